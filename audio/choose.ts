@@ -1,4 +1,4 @@
-import type { AudioOutput } from "../engine/audio-output.ts";
+import type { AudioOutput } from "../engine/output/audio-output.ts";
 import { messageOf } from "../engine/errors.ts";
 
 /** Opens the sound device. Where there is none, `auto` gives a notice and undefined, and `sdl2` throws. */

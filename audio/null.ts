@@ -1,4 +1,4 @@
-import type { AudioFormat, AudioOutput } from "../engine/audio-output.ts";
+import type { AudioFormat, AudioOutput } from "../engine/output/audio-output.ts";
 import type { Clock } from "../engine/sync/clock.ts";
 
 /** The device that a {@linkcode NullAudio} simulates. By default it is a perfect one. */

@@ -1,4 +1,4 @@
-import type { AudioFormat, AudioOutput } from "../engine/audio-output.ts";
+import type { AudioFormat, AudioOutput } from "../engine/output/audio-output.ts";
 import { asBioscopeError, BioscopeError } from "../engine/errors.ts";
 import { SdlAudioDevice } from "../sdl/audio-device.ts";
 import { SdlError } from "../sdl/error.ts";

@@ -1,4 +1,4 @@
-import type { AudioFormat } from "../engine/audio-output.ts";
+import type { AudioFormat } from "../engine/output/audio-output.ts";
 
 /** The size of one 16-bit sample. */
 export const SAMPLE_BYTES = 2;

@@ -3,7 +3,7 @@
  *
  * @module
  */
-import type { AudioFormat, AudioOutput } from "../engine/audio-output.ts";
+import type { AudioFormat, AudioOutput } from "../engine/output/audio-output.ts";
 import { BioscopeError } from "../engine/errors.ts";
 import type { Clock } from "../engine/sync/clock.ts";
 import { Draft, writeAll, writeError } from "../files/whole-output.ts";

@@ -1,4 +1,4 @@
-import { clockTime } from "../engine/clock-time.ts";
+import { clockTime } from "../engine/util/clock-time.ts";
 import type { TitleFacts } from "../engine/reel/manifest.ts";
 import { printableLine } from "../files/printable.ts";
 import { formatSize } from "../files/size.ts";

@@ -1,4 +1,4 @@
-import type { TestClipOptions } from "../engine/test-clip.ts";
+import type { TestClipOptions } from "../engine/encode/test-clip.ts";
 import type { Action } from "../script/actions.ts";
 import type { Golden } from "./check/golden.ts";
 import type { HashList } from "./check/hash-list.ts";

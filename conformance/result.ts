@@ -1,4 +1,4 @@
-import type { Report } from "../engine/report.ts";
+import type { Report } from "../engine/playback/report.ts";
 
 /** One way in which a case fell short. */
 export interface Failure {

@@ -1,4 +1,4 @@
-import { abortable } from "../engine/abortable.ts";
+import { abortable } from "../engine/util/abortable.ts";
 import { BioscopeError } from "../engine/errors.ts";
 import type { RunOptions } from "./options.ts";
 import { type CaseResult, timedOut } from "./result.ts";

@@ -2,7 +2,7 @@ import { createScanner, findNodeAtLocation, getNodeValue, type Node, type ParseE
 import { printParseErrorCode } from "jsonc-parser";
 import { z } from "zod";
 import { BioscopeError, messageOf } from "../engine/errors.ts";
-import { closest } from "./closest.ts";
+import { closest } from "../engine/util/closest.ts";
 import { Spelling } from "./spelling.ts";
 import { readText } from "./text.ts";
 import { parseTime } from "./time.ts";

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import { closest } from "./closest.ts";
+import { closest } from "../engine/util/closest.ts";
 
 function namesIn(folder: string): string[] {
   try {

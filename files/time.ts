@@ -1,6 +1,6 @@
 import { BioscopeError } from "../engine/errors.ts";
 
-export { clockTime } from "../engine/clock-time.ts";
+export { clockTime } from "../engine/util/clock-time.ts";
 
 const NUMBER = String.raw`(?:\d+(?:[.,]\d+)?|\.\d+)`;
 const UNITS: readonly (readonly [RegExp, number])[] = [

@@ -1,7 +1,7 @@
-import type { Cue } from "../engine/info.ts";
-import { type InternalOptions, type PlaybackOptions, SHARED_TALLY } from "../engine/playback-options.ts";
-import { Playback } from "../engine/playback.ts";
-import { Tally } from "../engine/report.ts";
+import type { Cue } from "../engine/demux/info.ts";
+import { type InternalOptions, type PlaybackOptions, SHARED_TALLY } from "../engine/playback/options.ts";
+import { Playback } from "../engine/playback/playback.ts";
+import { Tally } from "../engine/playback/report.ts";
 import type { Clock } from "../engine/sync/clock.ts";
 import type { PlaylistEntry } from "./playlist.ts";
 

@@ -1,5 +1,5 @@
-import type { AudioOutput } from "../engine/audio-output.ts";
-import type { PlaybackOptions } from "../engine/playback-options.ts";
+import type { AudioOutput } from "../engine/output/audio-output.ts";
+import type { PlaybackOptions } from "../engine/playback/options.ts";
 import type { StartOptions } from "../engine/reel/sections/startup.ts";
 import type { Display } from "../renderers/display.ts";
 

@@ -1,5 +1,5 @@
 import type { BioscopeError } from "../engine/errors.ts";
-import type { KeyProvider } from "../engine/keys.ts";
+import type { KeyProvider } from "../engine/decrypt/keys.ts";
 import type { Reel } from "../engine/reel/reel.ts";
 import type { Player } from "./player.ts";
 import type { PlaylistEntry } from "./playlist.ts";

@@ -1,8 +1,8 @@
 import { asBioscopeError, type BioscopeError } from "../engine/errors.ts";
-import { BEFORE_CLOCK } from "../engine/playback-options.ts";
+import { BEFORE_CLOCK } from "../engine/playback/options.ts";
 import type { Reel } from "../engine/reel/reel.ts";
 import { startupOf } from "../engine/reel/sections/startup.ts";
-import type { Report } from "../engine/report.ts";
+import type { Report } from "../engine/playback/report.ts";
 import type { Clock } from "../engine/sync/clock.ts";
 import { RealClock } from "../engine/sync/real-clock.ts";
 import type { Display } from "../renderers/display.ts";

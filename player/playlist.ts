@@ -1,5 +1,5 @@
 import { BioscopeError } from "../engine/errors.ts";
-import type { PlaybackOptions } from "../engine/playback-options.ts";
+import type { PlaybackOptions } from "../engine/playback/options.ts";
 import type { Reel, ReelTitle } from "../engine/reel/reel.ts";
 import type { Input } from "../engine/source/to-source.ts";
 

@@ -1,5 +1,5 @@
-import { PLAYBACK_EVENT_TYPES } from "../engine/events.ts";
-import type { Playback } from "../engine/playback.ts";
+import { PLAYBACK_EVENT_TYPES } from "../engine/playback/events.ts";
+import type { Playback } from "../engine/playback/playback.ts";
 import type { Player } from "./player.ts";
 
 /** Tells a playback's events as the player's own. Those of its stops are left to the player, which knows more. */

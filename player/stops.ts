@@ -1,5 +1,5 @@
 import { asBioscopeError, type BioscopeError } from "../engine/errors.ts";
-import type { Report } from "../engine/report.ts";
+import type { Report } from "../engine/playback/report.ts";
 import { OutageWatch, sourceOutage } from "./outages.ts";
 import type { Part } from "./parts.ts";
 import type { Player } from "./player.ts";

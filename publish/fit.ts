@@ -1,8 +1,8 @@
 import { BioscopeError } from "../engine/errors.ts";
 import { frames } from "../engine/extract/frames.ts";
 import { samples } from "../engine/extract/samples.ts";
-import { defaultStream } from "../engine/info.ts";
-import { transcode } from "../engine/media/transcode.ts";
+import { defaultStream } from "../engine/demux/info.ts";
+import { transcode } from "../engine/encode/transcode.ts";
 import { formatSize } from "../files/size.ts";
 import type { SettledTitle } from "./check-plan.ts";
 import { prepareMedia, type TitleMedia, type Workshop } from "./title-media.ts";

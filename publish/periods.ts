@@ -1,6 +1,6 @@
 // Which key each byte of a source gets. All of it is pure.
-import type { Range } from "../engine/containers/structure.ts";
-import type { PacketMap } from "../engine/media/packet-map.ts";
+import type { Range } from "../engine/demux/containers/structure.ts";
+import type { PacketMap } from "../engine/demux/packet-map.ts";
 import { FREE, MAX_CLEAR_BYTES, type Span } from "../engine/reel/chunk-table.ts";
 
 /** No picture later than this past the preview is ever free. It stays a little under the 2 s that are promised. */

@@ -1,12 +1,12 @@
-import { structureOf } from "../engine/containers/structure.ts";
+import { structureOf } from "../engine/demux/containers/structure.ts";
 import { BioscopeError } from "../engine/errors.ts";
-import { defaultStream } from "../engine/info.ts";
-import type { PacketMap } from "../engine/media/packet-map.ts";
-import { readableExtent } from "../engine/media/readable-extent.ts";
+import { defaultStream } from "../engine/demux/info.ts";
+import type { PacketMap } from "../engine/demux/packet-map.ts";
+import { readableExtent } from "../engine/demux/readable-extent.ts";
 import { FREE, type Span } from "../engine/reel/chunk-table.ts";
 import type { Source } from "../engine/source/source.ts";
 import type { Work } from "../engine/sync/clock.ts";
-import type { GuardedSource } from "../engine/title.ts";
+import type { GuardedSource } from "../engine/reel/open-title.ts";
 import { cutIntoChunks, latestFreeSeconds, neededTimes } from "./periods.ts";
 
 const USUAL_PREVIEW_SECONDS = 30;

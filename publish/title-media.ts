@@ -1,8 +1,8 @@
 import { basename } from "node:path";
-import { clockTime } from "../engine/clock-time.ts";
+import { clockTime } from "../engine/util/clock-time.ts";
 import { BioscopeError } from "../engine/errors.ts";
-import type { MediaInfo } from "../engine/info.ts";
-import { mapPackets, type PacketMap } from "../engine/media/packet-map.ts";
+import type { MediaInfo } from "../engine/demux/info.ts";
+import { mapPackets, type PacketMap } from "../engine/demux/packet-map.ts";
 import type { Span } from "../engine/reel/chunk-table.ts";
 import { MAX_CHUNKS, MAX_SECONDS } from "../engine/reel/limits.ts";
 import { looksLikeReel, REEL_MAGIC } from "../engine/reel/magic.ts";
@@ -107,7 +107,7 @@ export async function prepareMedia(request: MediaRequest, workshop: Workshop): P
   const { work, notice } = workshop;
   let media = await lookThrough(request, work);
   if (media.shortSeconds > TOLERATED_SHORT_SECONDS) {
-    const { remux } = await import("../engine/media/remux.ts");
+    const { remux } = await import("../engine/encode/remux.ts");
     const path = workshop.scratchPath();
     await using source = await openMedia(request.path, work, request.fileName);
     const extension = await remux(source, path, work).catch((error) => {

@@ -1,5 +1,5 @@
 import { asBioscopeError, BioscopeError } from "../engine/errors.ts";
-import type { Frame, VideoFormat } from "../engine/frame.ts";
+import type { Frame, VideoFormat } from "../engine/decode/frame.ts";
 import type {
   Display,
   DisplayInput,
@@ -133,7 +133,7 @@ export abstract class BaseDisplay implements Display {
 
   async snapshot(): Promise<Uint8Array> {
     const image = await this.readPixels();
-    return (await import("../engine/png.ts")).encodePng(image);
+    return (await import("../engine/encode/png.ts")).encodePng(image);
   }
 
   /** The output with its layers. */

@@ -1,4 +1,4 @@
-import type { Renderer } from "../engine/renderer.ts";
+import type { Renderer } from "../engine/output/renderer.ts";
 
 /** A width and a height, in output pixels unless said otherwise. */
 export interface Size {

@@ -1,5 +1,5 @@
-import type { VideoFormat } from "../engine/frame.ts";
-import type { Conversion } from "../engine/renderer.ts";
+import type { VideoFormat } from "../engine/decode/frame.ts";
+import type { Conversion } from "../engine/output/renderer.ts";
 import type { Point, Rect, Size } from "./display.ts";
 
 /** Swaps the sides for a picture that is turned a quarter: from stored to shown, or back. */

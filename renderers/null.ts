@@ -1,5 +1,5 @@
-import type { Frame } from "../engine/frame.ts";
-import type { Renderer } from "../engine/renderer.ts";
+import type { Frame } from "../engine/decode/frame.ts";
+import type { Renderer } from "../engine/output/renderer.ts";
 import type { Work } from "../engine/sync/clock.ts";
 
 /** The display that a {@linkcode NullRenderer} simulates. By default it is a perfect one. */

@@ -1,5 +1,5 @@
 import { BioscopeError } from "../engine/errors.ts";
-import type { VideoFormat } from "../engine/frame.ts";
+import type { VideoFormat } from "../engine/decode/frame.ts";
 import { pumpEvents } from "../sdl/event-pump.ts";
 import type { SdlEvent } from "../sdl/events.ts";
 import { sdl } from "../sdl/library.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Playback } from "../engine/playback.ts";
-import { RATE_LIMITS } from "../engine/playback-options.ts";
+import type { Playback } from "../engine/playback/playback.ts";
+import { RATE_LIMITS } from "../engine/playback/options.ts";
 import { timeSchema } from "../files/jsonc.ts";
 
 /** The most actions in one script. */

@@ -49,9 +49,9 @@ Deno.test("each part imports what the layout table allows, and nothing else", ()
 Deno.test("one file imports node-av, and the engine no other package", () => {
   const packagesOf = (path) => specifiersIn(path).filter((specifier) => !/^(\.|node:)/.test(specifier));
   const engine = SOURCES.filter((path) => path.startsWith("engine/"));
-  assert.deepEqual(engine.filter((path) => packagesOf(path).length > 0), ["engine/media/av.ts"]);
+  assert.deepEqual(engine.filter((path) => packagesOf(path).length > 0), ["engine/ffmpeg/av.ts"]);
   const importers = SOURCES.filter((path) => /^(import|export) [^;]*"node-av/m.test(read(path)));
-  assert.deepEqual(importers, ["engine/media/av.ts"]);
+  assert.deepEqual(importers, ["engine/ffmpeg/av.ts"]);
 });
 
 Deno.test("every link between the pages leads to a file, and to a heading of it", () => {

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { secretOf } from "../cli/secret.ts";
 import { runSuite } from "../conformance/mod.ts";
-import { readChapters } from "../engine/containers/chapters.ts";
+import { readChapters } from "../engine/demux/containers/chapters.ts";
 import { toSource } from "../engine/source/to-source.ts";
 import { realWork } from "../engine/sync/real-clock.ts";
 import { Playback, samples } from "../mod.ts";

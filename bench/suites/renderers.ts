@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Report } from "../../engine/report.ts";
+import type { Report } from "../../engine/playback/report.ts";
 import { BIOSCOPE, type Cost, interleave, measure, printFigure, printRatio } from "../measure.ts";
 import { clip } from "../media.ts";
 import { startXvfb } from "../xvfb.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { clockTime } from "../../engine/clock-time.ts";
+import { clockTime } from "../../engine/util/clock-time.ts";
 import { describeReels, type Preview, setPreview } from "../../server/licence/previews.ts";
 import { listFlag, timeFlag } from "../flags.ts";
 import { print, printJson } from "../print.ts";

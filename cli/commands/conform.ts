@@ -7,7 +7,7 @@ import { denoCommand, moduleUrl, runSuiteWith } from "../../conformance/run-suit
 import { MAX_JOBS } from "../../conformance/suite/limits.ts";
 import type { LoadedSuite } from "../../conformance/suite/load.ts";
 import { BioscopeError } from "../../engine/errors.ts";
-import type { Renderer } from "../../engine/renderer.ts";
+import type { Renderer } from "../../engine/output/renderer.ts";
 import { findProjectFile } from "../../files/paths.ts";
 import { writeError } from "../../files/whole-output.ts";
 import { integerFlag, timeFlag } from "../flags.ts";

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { clockTime } from "../../engine/clock-time.ts";
-import type { StreamInfo } from "../../engine/info.ts";
-import { probe, type ProbeResult } from "../../engine/probe.ts";
-import { round } from "../../engine/report.ts";
+import { clockTime } from "../../engine/util/clock-time.ts";
+import type { StreamInfo } from "../../engine/demux/info.ts";
+import { probe, type ProbeResult } from "../../engine/extract/probe.ts";
+import { round } from "../../engine/playback/report.ts";
 import { printableLine } from "../../files/printable.ts";
 import { formatSize } from "../../files/size.ts";
 import { describeTitle } from "../describe-title.ts";

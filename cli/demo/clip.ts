@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { BioscopeError } from "../../engine/errors.ts";
-import { synthesize } from "../../engine/media/synthesize.ts";
-import { encodePng } from "../../engine/png.ts";
+import { synthesize } from "../../engine/encode/synthesize.ts";
+import { encodePng } from "../../engine/encode/png.ts";
 import type { Drawing } from "../../player/draw/drawing.ts";
 import { Rasterizer } from "../../player/draw/rasterizer.ts";
 import { backdrop, poster, ridges, type Scene, SIZE } from "./scenery.ts";

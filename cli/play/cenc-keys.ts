@@ -1,4 +1,4 @@
-import type { KeyProvider } from "../../engine/keys.ts";
+import type { KeyProvider } from "../../engine/decrypt/keys.ts";
 import { parseCencKey } from "../../files/cenc-key.ts";
 
 /** The flags of `play` that give Common Encryption keys. */

@@ -1,5 +1,5 @@
 import { NullAudio } from "../../audio/null.ts";
-import type { AudioOutput } from "../../engine/audio-output.ts";
+import type { AudioOutput } from "../../engine/output/audio-output.ts";
 import { BioscopeError } from "../../engine/errors.ts";
 import type { Display } from "../../renderers/display.ts";
 import type { PlayFlags } from "./flags.ts";

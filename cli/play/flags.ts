@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { RATE_LIMITS } from "../../engine/playback-options.ts";
+import { RATE_LIMITS } from "../../engine/playback/options.ts";
 import { choiceFlag, integerFlag, listFlag, timeFlag } from "../flags.ts";
 import { addAudienceFlags, type AudienceFlags } from "./audience-flags.ts";
 import { addPictureFlags, type PictureFlags } from "./picture-flags.ts";

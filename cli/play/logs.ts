@@ -1,4 +1,4 @@
-import type { PlaybackOptions } from "../../engine/playback-options.ts";
+import type { PlaybackOptions } from "../../engine/playback/options.ts";
 import type { Player } from "../../player/player.ts";
 import { checkOwnFiles, type LogFile } from "../log-file.ts";
 import type { PlayFlags } from "./flags.ts";
@@ -19,7 +19,7 @@ export function checkLogPaths(inputs: readonly string[], flags: PlayFlags): void
 
 /** Writes a line for each frame, in the columns of `ffmpeg -f framemd5`. */
 export async function frameLogger(log: LogFile): Promise<PlaybackOptions["onFrame"]> {
-  const { frameMd5 } = await import("../../engine/frame-hash.ts");
+  const { frameMd5 } = await import("../../engine/extract/frame-hash.ts");
   log.line("#tb 0: 1/1000000\n#stream#, position, duration, fate, hash");
   const micros = (seconds: number): number => Math.round(seconds * 1e6);
   return (frame, { presented }) => {

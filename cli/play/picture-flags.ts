@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { PictureOptions } from "../../engine/media/picture-processor.ts";
+import type { PictureOptions } from "../../engine/filter/picture-processor.ts";
 import { choiceFlag } from "../flags.ts";
 
 /** The flags of `play` that decide how the picture looks. */

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { asBioscopeError, type BioscopeError } from "../../engine/errors.ts";
 import { type StartOptions, startupOf } from "../../engine/reel/sections/startup.ts";
-import { type Report, Tally } from "../../engine/report.ts";
+import { type Report, Tally } from "../../engine/playback/report.ts";
 import type { Input } from "../../engine/source/to-source.ts";
 import { RealClock } from "../../engine/sync/real-clock.ts";
 import { VirtualClock } from "../../engine/sync/virtual-clock.ts";

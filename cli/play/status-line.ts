@@ -1,4 +1,4 @@
-import { clockTime } from "../../engine/clock-time.ts";
+import { clockTime } from "../../engine/util/clock-time.ts";
 import { writeAll } from "../../files/whole-output.ts";
 import type { Player } from "../../player/player.ts";
 import { note } from "../print.ts";

@@ -5,7 +5,7 @@ import { BioscopeError } from "../../engine/errors.ts";
 import type { Reel, ReelTitle } from "../../engine/reel/reel.ts";
 import type { Input } from "../../engine/source/to-source.ts";
 import { realWork } from "../../engine/sync/real-clock.ts";
-import { openInput } from "../../engine/title.ts";
+import { openInput } from "../../engine/reel/open-title.ts";
 import { MEDIA_NAME } from "../../files/media-name.ts";
 import { printableLine } from "../../files/printable.ts";
 import type { PlaylistEntry } from "../../player/playlist.ts";

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { dirname } from "node:path";
 import { messageOf } from "../../engine/errors.ts";
-import { frameMd5 } from "../../engine/frame-hash.ts";
-import type { Frame } from "../../engine/frame.ts";
-import type { Report } from "../../engine/report.ts";
+import { frameMd5 } from "../../engine/extract/frame-hash.ts";
+import type { Frame } from "../../engine/decode/frame.ts";
+import type { Report } from "../../engine/playback/report.ts";
 import type { FrameFate } from "../../engine/sync/picture-feed.ts";
 import { writeWhole } from "../../files/whole-output.ts";
 import type { Plan } from "../plan.ts";

@@ -1,5 +1,5 @@
 import { BioscopeError } from "../../engine/errors.ts";
-import type { Frame } from "../../engine/frame.ts";
+import type { Frame } from "../../engine/decode/frame.ts";
 import type { CaseEvent, Failure, Observed } from "../result.ts";
 
 const VERSION = 1;

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import type { AudioFormat, AudioOutput } from "../../engine/audio-output.ts";
-import { Playback } from "../../engine/playback.ts";
+import type { AudioFormat, AudioOutput } from "../../engine/output/audio-output.ts";
+import { Playback } from "../../engine/playback/playback.ts";
 import { type Clock, sleep } from "../../engine/sync/clock.ts";
 import { RealClock } from "../../engine/sync/real-clock.ts";
-import { makeTestClip } from "../../engine/test-clip.ts";
+import { makeTestClip } from "../../engine/encode/test-clip.ts";
 import { checksOf, type ContractCheck } from "./check.ts";
 
 /** The output that {@linkcode audioOutputContract} tries. */

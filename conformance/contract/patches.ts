@@ -1,7 +1,7 @@
-import type { VideoFormat } from "../../engine/frame.ts";
-import type { NativeFrame } from "../../engine/media/native-frame.ts";
-import { blankPicture } from "../../engine/media/picture-blank.ts";
-import { PictureProcessor } from "../../engine/media/picture-processor.ts";
+import type { VideoFormat } from "../../engine/decode/frame.ts";
+import type { NativeFrame } from "../../engine/decode/native-frame.ts";
+import { blankPicture } from "../../engine/filter/picture-blank.ts";
+import { PictureProcessor } from "../../engine/filter/picture-processor.ts";
 
 /** Red, green and blue, from 0 to 255. */
 export type Rgb = readonly [number, number, number];

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
-import type { Frame, VideoFormat } from "../../engine/frame.ts";
-import type { NativeFrame } from "../../engine/media/native-frame.ts";
-import { PictureProcessor } from "../../engine/media/picture-processor.ts";
-import { Playback } from "../../engine/playback.ts";
-import type { Renderer } from "../../engine/renderer.ts";
+import type { Frame, VideoFormat } from "../../engine/decode/frame.ts";
+import type { NativeFrame } from "../../engine/decode/native-frame.ts";
+import { PictureProcessor } from "../../engine/filter/picture-processor.ts";
+import { Playback } from "../../engine/playback/playback.ts";
+import type { Renderer } from "../../engine/output/renderer.ts";
 import { HeldWork } from "../../engine/sync/clock.ts";
 import { VirtualClock } from "../../engine/sync/virtual-clock.ts";
-import { makeTestClip } from "../../engine/test-clip.ts";
+import { makeTestClip } from "../../engine/encode/test-clip.ts";
 import { checksOf, type ContractCheck } from "./check.ts";
 import { PATCHES, patchFrame, type Rgb } from "./patches.ts";
 

@@ -1,5 +1,5 @@
 import { BioscopeError, messageOf } from "../../engine/errors.ts";
-import type { Renderer } from "../../engine/renderer.ts";
+import type { Renderer } from "../../engine/output/renderer.ts";
 
 /** Makes the renderer of a module whose default export is a renderer, its class, or a function that gives one. */
 export async function rendererFrom(url: string): Promise<Renderer> {

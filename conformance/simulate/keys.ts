@@ -1,5 +1,5 @@
-import type { KeyProvider } from "../../engine/keys.ts";
-import type { PlaybackOptions } from "../../engine/playback-options.ts";
+import type { KeyProvider } from "../../engine/decrypt/keys.ts";
+import type { PlaybackOptions } from "../../engine/playback/options.ts";
 import type { Work } from "../../engine/sync/clock.ts";
 import type { Plan } from "../plan.ts";
 import { seeded } from "./random.ts";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { NullAudio } from "../../audio/null.ts";
-import type { PlaybackOptions } from "../../engine/playback-options.ts";
-import type { Renderer } from "../../engine/renderer.ts";
+import type { PlaybackOptions } from "../../engine/playback/options.ts";
+import type { Renderer } from "../../engine/output/renderer.ts";
 import { NullRenderer } from "../../renderers/null.ts";
 import type { Plan } from "../plan.ts";
 import { seeded } from "./random.ts";

@@ -1,6 +1,6 @@
-import { PLAYBACK_EVENT_TYPES } from "../../engine/events.ts";
-import type { Playback } from "../../engine/playback.ts";
-import { round } from "../../engine/report.ts";
+import { PLAYBACK_EVENT_TYPES } from "../../engine/playback/events.ts";
+import type { Playback } from "../../engine/playback/playback.ts";
+import { round } from "../../engine/playback/report.ts";
 import type { Clock } from "../../engine/sync/clock.ts";
 import type { FrameFate } from "../../engine/sync/picture-feed.ts";
 import type { CaseEvent, Observed } from "../result.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { PLAYBACK_EVENT_TYPES } from "../../engine/events.ts";
+import { PLAYBACK_EVENT_TYPES } from "../../engine/playback/events.ts";
 import { timeSchema } from "../../files/jsonc.ts";
 
 const md5 = z.string().trim().regex(/^[0-9a-fA-F]{32}$/, "expected an MD5: 32 hex digits").toLowerCase();

@@ -2,7 +2,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { z } from "zod";
 import { BioscopeError } from "../../engine/errors.ts";
-import { closest } from "../../files/closest.ts";
+import { closest } from "../../engine/util/closest.ts";
 import { type JsoncFile, parseJsonc, readJsonc } from "../../files/jsonc.ts";
 import { MEDIA_NAME } from "../../files/media-name.ts";
 import type { RunOptions } from "../options.ts";

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type BioscopeError, messageOf } from "../../engine/errors.ts";
-import { within } from "../../engine/playback-options.ts";
+import { within } from "../../engine/playback/options.ts";
 import { parseFingerprint } from "../../engine/reel/fingerprint.ts";
 import { parseCencKey } from "../../files/cenc-key.ts";
 import { findProjectFile, projectPath } from "../../files/paths.ts";

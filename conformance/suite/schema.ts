@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { RATE_LIMITS } from "../../engine/playback-options.ts";
+import { RATE_LIMITS } from "../../engine/playback/options.ts";
 import { timeSchema } from "../../files/jsonc.ts";
 import { scriptSchema } from "../../script/actions.ts";
 import { conditionsSchema } from "./conditions-schema.ts";

@@ -1,7 +1,7 @@
-import type { Frame } from "../frame.ts";
-import { SAME_MOMENT_SECONDS } from "../media/seek.ts";
-import type { Pipeline } from "../pipeline/pipeline.ts";
-import type { Lack } from "../pipeline/lack.ts";
+import type { Frame } from "../decode/frame.ts";
+import { SAME_MOMENT_SECONDS } from "../demux/seek.ts";
+import type { Pipeline } from "../decode/pipeline.ts";
+import type { Lack } from "../decode/stall.ts";
 import type { Input } from "../source/to-source.ts";
 import { type Image, type ImageOptions, toImage } from "./image.ts";
 import { Reader, type ReadOptions } from "./reader.ts";

@@ -1,7 +1,7 @@
-import type { Frame, VideoFormat } from "../frame.ts";
-import type { NativeFrame } from "../media/native-frame.ts";
-import { PictureProcessor } from "../media/picture-processor.ts";
-import { within } from "../playback-options.ts";
+import type { Frame, VideoFormat } from "../decode/frame.ts";
+import type { NativeFrame } from "../decode/native-frame.ts";
+import { PictureProcessor } from "../filter/picture-processor.ts";
+import { within } from "../playback/options.ts";
 
 const LONGEST_SIDE_PIXELS = 16_384;
 
@@ -81,6 +81,6 @@ export async function toImage(frame: Frame, options: ImageOptions = {}): Promise
   using processor = new PictureProcessor({});
   using converted = await processor.process(held, { conversion, next: undefined, behind: false });
   const data = upright((converted ?? held).toBytes(), { ...format, ...stored });
-  const toPng = async (): Promise<Uint8Array> => (await import("../png.ts")).encodePng({ width, height, data });
+  const toPng = async (): Promise<Uint8Array> => (await import("../encode/png.ts")).encodePng({ width, height, data });
   return { width, height, positionSeconds, data, toPng };
 }

@@ -1,12 +1,12 @@
 import { BioscopeError } from "../errors.ts";
-import type { Kind } from "../media/packet.ts";
-import { SAME_MOMENT_SECONDS } from "../media/seek.ts";
-import { type DecodeOptions, Pipeline } from "../pipeline/pipeline.ts";
-import type { Lack } from "../pipeline/lack.ts";
-import { within } from "../playback-options.ts";
+import type { Kind } from "../demux/packet.ts";
+import { SAME_MOMENT_SECONDS } from "../demux/seek.ts";
+import { type DecodeOptions, Pipeline } from "../decode/pipeline.ts";
+import type { Lack } from "../decode/stall.ts";
+import { within } from "../playback/options.ts";
 import type { Input } from "../source/to-source.ts";
 import { RealClock } from "../sync/real-clock.ts";
-import type { TitleOptions } from "../title.ts";
+import type { TitleOptions } from "../reel/open-title.ts";
 
 const READ_AHEAD_SECONDS = 1;
 /** Decoding runs on the calling thread, so the app's timers and sockets get a turn this often. */

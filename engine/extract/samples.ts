@@ -1,6 +1,6 @@
-import type { AudioFormat } from "../audio-output.ts";
+import type { AudioFormat } from "../output/audio-output.ts";
 import { BioscopeError } from "../errors.ts";
-import { within } from "../playback-options.ts";
+import { within } from "../playback/options.ts";
 import type { Input } from "../source/to-source.ts";
 import { Reader, type ReadOptions } from "./reader.ts";
 

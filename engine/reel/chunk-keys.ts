@@ -1,6 +1,6 @@
-import { clockTime } from "../clock-time.ts";
+import { clockTime } from "../util/clock-time.ts";
 import { BioscopeError } from "../errors.ts";
-import type { KeyProvider, KeyRequest } from "../keys.ts";
+import type { KeyProvider, KeyRequest } from "../decrypt/keys.ts";
 import type { Work } from "../sync/clock.ts";
 import { type Chunk, FREE } from "./chunk-table.ts";
 import { KEY_BYTES } from "./cipher.ts";

@@ -1,4 +1,4 @@
-import { clockTime } from "../clock-time.ts";
+import { clockTime } from "../util/clock-time.ts";
 import { BioscopeError, messageOf } from "../errors.ts";
 import { readFully, type Source } from "../source/source.ts";
 import type { Work } from "../sync/clock.ts";

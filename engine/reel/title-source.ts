@@ -1,8 +1,8 @@
 import { BioscopeError } from "../errors.ts";
-import type { KeyProvider } from "../keys.ts";
+import type { KeyProvider } from "../decrypt/keys.ts";
 import type { Source } from "../source/source.ts";
 import type { Work } from "../sync/clock.ts";
-import type { GuardedSource, Title } from "../title.ts";
+import type { GuardedSource, Title } from "./open-title.ts";
 import { ChunkKeys } from "./chunk-keys.ts";
 import type { Chunk, ChunkTable } from "./chunk-table.ts";
 import { unseal } from "./cipher.ts";

@@ -4,7 +4,7 @@ import { RealClock } from "../sync/real-clock.ts";
 import { networkError, PassingError, publicName, requestFrom } from "./http-request.ts";
 import type { Source } from "./source.ts";
 import { StreamSource } from "./stream.ts";
-import { abortable } from "../abortable.ts";
+import { abortable } from "../util/abortable.ts";
 
 /** Reading on through a gap this small is cheaper than a new request. */
 const SKIPPED_BYTES = 256 * 1024;

@@ -2,7 +2,7 @@ import { asBioscopeError, BioscopeError } from "../errors.ts";
 import { REEL_MAGIC } from "../reel/magic.ts";
 import type { Work } from "../sync/clock.ts";
 import { readFully, type Source } from "./source.ts";
-import { abortable } from "../abortable.ts";
+import { abortable } from "../util/abortable.ts";
 
 /** The most that is held in memory of a stream which cannot be played from front to back. */
 export const MAX_HELD_BYTES = 1024 ** 3;

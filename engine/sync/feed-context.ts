@@ -1,6 +1,6 @@
-import type { Emit } from "../events.ts";
-import type { Pipeline } from "../pipeline/pipeline.ts";
-import type { Tally } from "../report.ts";
+import type { Emit } from "../playback/events.ts";
+import type { Pipeline } from "../decode/pipeline.ts";
+import type { Tally } from "../playback/report.ts";
 import type { HeldWork } from "./clock.ts";
 import type { Timeline } from "./timeline.ts";
 

@@ -1,9 +1,9 @@
-import { abortable } from "../abortable.ts";
+import { abortable } from "../util/abortable.ts";
 import { asBioscopeError, type BioscopeError } from "../errors.ts";
-import type { Frame, VideoFormat } from "../frame.ts";
-import type { NativeFrame } from "../media/native-frame.ts";
-import { type PictureOptions, PictureProcessor } from "../media/picture-processor.ts";
-import { CONVERT_AGAIN, type Renderer } from "../renderer.ts";
+import type { Frame, VideoFormat } from "../decode/frame.ts";
+import type { NativeFrame } from "../decode/native-frame.ts";
+import { type PictureOptions, PictureProcessor } from "../filter/picture-processor.ts";
+import { CONVERT_AGAIN, type Renderer } from "../output/renderer.ts";
 import { catchUp, decide } from "./decide.ts";
 import type { FeedContext } from "./feed-context.ts";
 

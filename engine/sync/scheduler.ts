@@ -1,11 +1,11 @@
 import { asBioscopeError, type BioscopeError } from "../errors.ts";
-import type { Emit } from "../events.ts";
-import { SAME_MOMENT_SECONDS } from "../media/seek.ts";
-import type { Pipeline } from "../pipeline/pipeline.ts";
-import { BEFORE_CLOCK, type InternalOptions } from "../playback-options.ts";
-import type { Tally } from "../report.ts";
+import type { Emit } from "../playback/events.ts";
+import { SAME_MOMENT_SECONDS } from "../demux/seek.ts";
+import type { Pipeline } from "../decode/pipeline.ts";
+import { BEFORE_CLOCK, type InternalOptions } from "../playback/options.ts";
+import type { Tally } from "../playback/report.ts";
 import { type Clock, HeldWork } from "./clock.ts";
-import { LONGEST_STILL_SECONDS } from "./continuity.ts";
+import { LONGEST_STILL_SECONDS } from "../demux/continuity.ts";
 import type { FeedContext } from "./feed-context.ts";
 import { PictureFeed } from "./picture-feed.ts";
 import { SoundFeed } from "./sound-feed.ts";

@@ -1,7 +1,7 @@
-import { abortable } from "../abortable.ts";
-import type { AudioFormat, AudioOutput } from "../audio-output.ts";
+import { abortable } from "../util/abortable.ts";
+import type { AudioFormat, AudioOutput } from "../output/audio-output.ts";
 import { messageOf } from "../errors.ts";
-import type { Lack } from "../pipeline/lack.ts";
+import type { Lack } from "../decode/stall.ts";
 import type { FeedContext } from "./feed-context.ts";
 import { type Piece, pieceFrom, silence, SoundWriter } from "./sound-writer.ts";
 

@@ -1,7 +1,7 @@
-import type { AudioFormat, AudioOutput } from "../audio-output.ts";
-import type { Sound } from "../media/audio-decoder.ts";
-import { Tempo } from "../media/tempo.ts";
-import { Queue } from "../queue.ts";
+import type { AudioFormat, AudioOutput } from "../output/audio-output.ts";
+import type { Sound } from "../decode/audio-decoder.ts";
+import { Tempo } from "../filter/tempo.ts";
+import { Queue } from "../util/queue.ts";
 
 /** Sound on its way to being heard. Inserted silence is not `decoded`. */
 export interface Piece extends Sound {

@@ -5,7 +5,7 @@ import { BioscopeError } from "../../engine/errors.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
 import { type Analytics, analyticsOf } from "../../engine/reel/sections/analytics.ts";
 import { questionnaireOf } from "../../engine/reel/sections/questionnaire.ts";
-import { closest } from "../../files/closest.ts";
+import { closest } from "../../engine/util/closest.ts";
 import type { PlayerOptions } from "../options.ts";
 import type { Part } from "../parts.ts";
 import type { Player } from "../player.ts";

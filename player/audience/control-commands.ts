@@ -1,7 +1,7 @@
 // All that a page can make a player do. Nothing here names a file or a program.
 import type { Command } from "../../audience/control.ts";
 import { BioscopeError, messageOf } from "../../engine/errors.ts";
-import { RATE_LIMITS } from "../../engine/playback-options.ts";
+import { RATE_LIMITS } from "../../engine/playback/options.ts";
 import { MAX_SECONDS, MAX_TITLES } from "../../engine/reel/limits.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
 import * as is from "../../engine/reel/shape.ts";

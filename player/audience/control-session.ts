@@ -2,7 +2,7 @@ import { CLOSE, MISSED_PINGS, type RemoteReel, type RemoteState } from "../../au
 import { formAddress } from "../../audience/protocol.ts";
 import { BioscopeError } from "../../engine/errors.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
-import { round } from "../../engine/report.ts";
+import { round } from "../../engine/playback/report.ts";
 import type { PlayerEvent } from "../events.ts";
 import type { Player } from "../player.ts";
 import { obey, parseCommand, refusalOf } from "./control-commands.ts";

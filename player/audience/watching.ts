@@ -1,6 +1,6 @@
 import { FRAGMENT } from "../../audience/control.ts";
 import { MAX_TARGET_CHARACTERS, type ViewingEvent } from "../../audience/protocol.ts";
-import { round } from "../../engine/report.ts";
+import { round } from "../../engine/playback/report.ts";
 import type { PlayerEvent } from "../events.ts";
 
 /** A span is closed at least this often, so that a crash loses little. */

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { messageOf } from "../../engine/errors.ts";
-import { Playback } from "../../engine/playback.ts";
+import { Playback } from "../../engine/playback/playback.ts";
 import type { FormField, Hotspot, HotspotAction } from "../../engine/reel/sections/hotspots.ts";
 import type { FieldDefinition } from "../../screens/record/define.ts";
 import { button, checkbox, formScreen, heading, input, paragraph, radio, valuesOf } from "../../screens/form-fields.ts";

@@ -1,7 +1,7 @@
 import { setTimeout as delay } from "node:timers/promises";
-import { abortable } from "../../engine/abortable.ts";
+import { abortable } from "../../engine/util/abortable.ts";
 import type { BioscopeError } from "../../engine/errors.ts";
-import type { KeyProvider } from "../../engine/keys.ts";
+import type { KeyProvider } from "../../engine/decrypt/keys.ts";
 import { normalizeCode } from "../../engine/reel/code.ts";
 import type { Reel, ReelTitle } from "../../engine/reel/reel.ts";
 import { isUnreachable } from "../../engine/reel/server-call.ts";

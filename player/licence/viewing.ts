@@ -1,5 +1,5 @@
 import { setTimeout as delay } from "node:timers/promises";
-import { clockTime } from "../../engine/clock-time.ts";
+import { clockTime } from "../../engine/util/clock-time.ts";
 import { BioscopeError } from "../../engine/errors.ts";
 import type { Ending } from "../../engine/reel/licence.ts";
 import type { ReelTitle } from "../../engine/reel/reel.ts";

@@ -1,6 +1,6 @@
 // The screens on which the viewer chooses what to watch. Each acts on its own buttons.
 import { basename } from "node:path";
-import { clockTime } from "../../engine/clock-time.ts";
+import { clockTime } from "../../engine/util/clock-time.ts";
 import { safeAddress } from "../../files/address.ts";
 import type { FieldDefinition } from "../../screens/record/define.ts";
 import { button, checkbox, formScreen, heading, paragraph, radio, valuesOf } from "../../screens/form-fields.ts";

@@ -1,5 +1,5 @@
 import { basename, dirname, extname, join } from "node:path";
-import type { StreamInfo } from "../../engine/info.ts";
+import type { StreamInfo } from "../../engine/demux/info.ts";
 import { languageIn, SUBTITLES } from "../../files/subtitle-name.ts";
 import { decodeText, readText } from "../../files/text.ts";
 import type { Loaded } from "../deck.ts";

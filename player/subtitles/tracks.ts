@@ -1,5 +1,5 @@
 import { BioscopeError, messageOf } from "../../engine/errors.ts";
-import type { StreamInfo } from "../../engine/info.ts";
+import type { StreamInfo } from "../../engine/demux/info.ts";
 import type { Loaded } from "../deck.ts";
 import type { Player } from "../player.ts";
 import { watchPosition } from "../position-watch.ts";

@@ -1,4 +1,4 @@
-import { clockTime } from "../../engine/clock-time.ts";
+import { clockTime } from "../../engine/util/clock-time.ts";
 import type { Rect } from "../../renderers/display.ts";
 import { Drawing, type Piece } from "../draw/drawing.ts";
 import { inColumns, inPixels, shorten } from "../draw/text.ts";

@@ -1,5 +1,5 @@
-import { clockTime } from "../../engine/clock-time.ts";
-import type { Chapter } from "../../engine/containers/chapters.ts";
+import { clockTime } from "../../engine/util/clock-time.ts";
+import type { Chapter } from "../../engine/demux/containers/chapters.ts";
 import type { Rect } from "../../renderers/display.ts";
 import type { Icon } from "../draw/icons.ts";
 import { inColumns, inPixels } from "../draw/text.ts";

@@ -1,4 +1,4 @@
-import { type Chapter, readChapters } from "../../engine/containers/chapters.ts";
+import { type Chapter, readChapters } from "../../engine/demux/containers/chapters.ts";
 import { toSource } from "../../engine/source/to-source.ts";
 import { realWork } from "../../engine/sync/real-clock.ts";
 import type { Point, PointerInput } from "../../renderers/display.ts";

@@ -1,4 +1,4 @@
-import type { Chapter } from "../../engine/containers/chapters.ts";
+import type { Chapter } from "../../engine/demux/containers/chapters.ts";
 import type { KeyInput } from "../../renderers/display.ts";
 import type { Player } from "../player.ts";
 import { trackName } from "../subtitles/language.ts";

@@ -1,5 +1,5 @@
 import { BioscopeError } from "../../engine/errors.ts";
-import { closest } from "../../files/closest.ts";
+import { closest } from "../../engine/util/closest.ts";
 
 /** A system that a player can be made for. */
 export interface Target {

@@ -6,7 +6,7 @@ import {
   type Question,
   type Test,
 } from "../../engine/reel/sections/questionnaire.ts";
-import { closest } from "../../files/closest.ts";
+import { closest } from "../../engine/util/closest.ts";
 import type { FieldPath, SectionContext } from "./section.ts";
 
 const value = z.union([z.string().min(1).max(200), z.number()]);

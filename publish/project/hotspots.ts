@@ -1,7 +1,7 @@
 // A title's `hotspots` in the project file.
 import { z } from "zod";
-import { clockTime } from "../../engine/clock-time.ts";
-import { RATE_LIMITS } from "../../engine/playback-options.ts";
+import { clockTime } from "../../engine/util/clock-time.ts";
+import { RATE_LIMITS } from "../../engine/playback/options.ts";
 import * as format from "../../engine/reel/sections/hotspots.ts";
 import { timeSchema } from "../../files/jsonc.ts";
 import { address, carry, path, programArguments, size, titleReference, words } from "./presentation.ts";

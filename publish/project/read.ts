@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { messageOf } from "../../engine/errors.ts";
-import { closest } from "../../files/closest.ts";
+import { closest } from "../../engine/util/closest.ts";
 import { type JsoncFile, readJsonc } from "../../files/jsonc.ts";
 import { checkAttached } from "../attachments.ts";
 import { settlePlan, stemOf } from "../check-plan.ts";
@@ -85,7 +85,7 @@ class ProjectReader {
 async function packSections(reader: ProjectReader, project: JsoncFile<Project>, plan: ReelPlan): Promise<void> {
   const { titles, server } = settlePlan(plan, project.errorAt);
   const durationSeconds = async (title: number): Promise<number> =>
-    (await (await import("../../engine/probe.ts")).probe(titles[title - 1].file)).durationSeconds ?? Infinity;
+    (await (await import("../../engine/extract/probe.ts")).probe(titles[title - 1].file)).durationSeconds ?? Infinity;
   for (const section of SECTIONS) {
     const owners = section.scope === "reel"
       ? [{ given: project.value, plan, title: undefined }]

@@ -1,6 +1,6 @@
 import { BioscopeError, messageOf } from "../../engine/errors.ts";
-import type { Frame, VideoFormat } from "../../engine/frame.ts";
-import { type Conversion, CONVERT_AGAIN, type Renderer } from "../../engine/renderer.ts";
+import type { Frame, VideoFormat } from "../../engine/decode/frame.ts";
+import { type Conversion, CONVERT_AGAIN, type Renderer } from "../../engine/output/renderer.ts";
 import type { Work } from "../../engine/sync/clock.ts";
 import type { BaseDisplay } from "../base-display.ts";
 import type { Display, DisplayInput, Layer, Rect, Size } from "../display.ts";

@@ -1,5 +1,5 @@
-import type { VideoFormat } from "../../engine/frame.ts";
-import { type Conversion, needsSdr } from "../../engine/renderer.ts";
+import type { VideoFormat } from "../../engine/decode/frame.ts";
+import { type Conversion, needsSdr } from "../../engine/output/renderer.ts";
 import type { TextureShape } from "../../sdl/canvas.ts";
 import type { Size } from "../display.ts";
 import { fittedRgb } from "../geometry.ts";

@@ -1,6 +1,6 @@
 import { BioscopeError } from "../../engine/errors.ts";
-import type { Frame, VideoFormat } from "../../engine/frame.ts";
-import type { Conversion } from "../../engine/renderer.ts";
+import type { Frame, VideoFormat } from "../../engine/decode/frame.ts";
+import type { Conversion } from "../../engine/output/renderer.ts";
 import { SdlCanvas, type SdlTexture } from "../../sdl/canvas.ts";
 import { videoDriver } from "../../sdl/video.ts";
 import type { Scene } from "../base-display.ts";

@@ -1,5 +1,5 @@
-import type { VideoFormat } from "../../engine/frame.ts";
-import type { Conversion } from "../../engine/renderer.ts";
+import type { VideoFormat } from "../../engine/decode/frame.ts";
+import type { Conversion } from "../../engine/output/renderer.ts";
 import { printableLine } from "../../files/printable.ts";
 import { environment } from "../../sdl/library.ts";
 import { BaseDisplay, type Scene } from "../base-display.ts";

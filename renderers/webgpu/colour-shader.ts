@@ -1,5 +1,5 @@
-import type { VideoFormat } from "../../engine/frame.ts";
-import { HDR, needsSdr } from "../../engine/renderer.ts";
+import type { VideoFormat } from "../../engine/decode/frame.ts";
+import { HDR, needsSdr } from "../../engine/output/renderer.ts";
 import type { PlaneLayout } from "./planes.ts";
 
 /** The shares of red and blue in luma. */

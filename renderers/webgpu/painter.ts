@@ -1,5 +1,5 @@
-import type { VideoFormat } from "../../engine/frame.ts";
-import type { Conversion } from "../../engine/renderer.ts";
+import type { VideoFormat } from "../../engine/decode/frame.ts";
+import type { Conversion } from "../../engine/output/renderer.ts";
 import type { Scene } from "../base-display.ts";
 import type { Rect, RgbaImage, Size } from "../display.ts";
 import { LayerCache, type PlacedLayer } from "../layers.ts";

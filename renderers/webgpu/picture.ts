@@ -1,4 +1,4 @@
-import type { Frame, VideoFormat } from "../../engine/frame.ts";
+import type { Frame, VideoFormat } from "../../engine/decode/frame.ts";
 import type { Size } from "../display.ts";
 import { sameSize, turned } from "../geometry.ts";
 import { layoutOf, type PlaneLayout, planeSize } from "./planes.ts";

@@ -1,6 +1,6 @@
 import { BioscopeError } from "../../engine/errors.ts";
-import type { VideoFormat } from "../../engine/frame.ts";
-import type { Conversion } from "../../engine/renderer.ts";
+import type { VideoFormat } from "../../engine/decode/frame.ts";
+import type { Conversion } from "../../engine/output/renderer.ts";
 import type { Size } from "../display.ts";
 import { fittingScale, scaled } from "../geometry.ts";
 

@@ -1,4 +1,4 @@
-import type { VideoFormat } from "../../engine/frame.ts";
+import type { VideoFormat } from "../../engine/decode/frame.ts";
 import { storedAxes } from "../geometry.ts";
 import { colourFunction } from "./colour-shader.ts";
 import { type PlaneLayout, planeSize } from "./planes.ts";

@@ -47,7 +47,7 @@ Deno.test("the public API is the one that docs/api.txt lists", async () => {
 
 Deno.test("the listing shows a change in a type that is only mentioned by an export", async () => {
   const changed = new Map(await types());
-  changed.set("engine/title.ts", changed.get("engine/title.ts").replace("keys?:", "keyring?:"));
+  changed.set("engine/reel/open-title.ts", changed.get("engine/reel/open-title.ts").replace("keys?:", "keyring?:"));
   assert.match(apiListing(changed), /keyring\?: KeyProvider/);
 });
 

@@ -1,6 +1,6 @@
 // The real player, and a short reel whose server is on this machine.
 import { NullAudio, NullRenderer, Reel, VirtualClock } from "../../mod.ts";
-import { frameMd5 } from "../../engine/frame-hash.ts";
+import { frameMd5 } from "../../engine/extract/frame-hash.ts";
 import { Player } from "../../player/player.ts";
 import { register } from "./licences.ts";
 import { ffmpegClip, packed, played } from "./reels.ts";

@@ -1,5 +1,5 @@
 import { frameMd5, makeTestClip, NullAudio, NullRenderer, Playback, VirtualClock } from "../../mod.ts";
-import { PLAYBACK_EVENT_TYPES } from "../../engine/events.ts";
+import { PLAYBACK_EVENT_TYPES } from "../../engine/playback/events.ts";
 import { sleep } from "../../engine/sync/clock.ts";
 
 const clips = new Map();

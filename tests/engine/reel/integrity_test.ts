@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { assert as holds, asyncProperty, constantFrom, integer, jsonValue, nat, pre, uint8Array } from "fast-check";
 import { BioscopeError, RealClock, Reel } from "../../../mod.ts";
-import { clockTime } from "../../../engine/clock-time.ts";
+import { clockTime } from "../../../engine/util/clock-time.ts";
 import { sealParts, sha256, toHex } from "../../../engine/reel/cipher.ts";
 import { signedHeader } from "../../../engine/reel/header.ts";
 import { Identity, readProject } from "../../../publish/mod.ts";

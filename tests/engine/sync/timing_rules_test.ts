@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { HeldWork, sleep } from "../../../engine/sync/clock.ts";
-import { Continuity } from "../../../engine/sync/continuity.ts";
+import { Continuity } from "../../../engine/demux/continuity.ts";
 import { decide } from "../../../engine/sync/decide.ts";
-import { FrameTimes } from "../../../engine/sync/frame-times.ts";
+import { FrameTimes } from "../../../engine/decode/frame-times.ts";
 import { RealClock, VirtualClock } from "../../../mod.ts";
 import { assertNear } from "../../support/playback.ts";
 import { runs } from "../../support/fuzz.ts";

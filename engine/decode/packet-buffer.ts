@@ -1,0 +1,146 @@
+import { asBioscopeError, type BioscopeError } from "../errors.ts";
+import type { Decrypter } from "../decrypt/decrypter.ts";
+import type { Demuxer } from "../demux/demuxer.ts";
+import { type Kind, type Packet, releasePacket } from "../demux/packet.ts";
+import { seekExactly } from "../demux/seek.ts";
+import { Queue } from "../util/queue.ts";
+import type { HeldWork } from "../sync/clock.ts";
+import type { Lack } from "./stall.ts";
+
+/** How far reading runs ahead. */
+export interface BufferLimits {
+  seconds: number;
+  bytes: number;
+}
+
+/** Reading starts again when the buffer is down to this share, so that it happens in bursts. */
+const REFILL_SHARE = 0.75;
+/** Pictures this far ahead of any sound mean that the sound pauses, and is not merely badly interleaved. */
+const INTERLEAVE_SECONDS = 15;
+const MOST_PACKETS = 20_000;
+/** Reading further before there is a picture to show would take the decoder's time. */
+const BEFORE_PICTURE_SECONDS = 0.5;
+
+/** Reads and decrypts packets ahead of the decoders, from one position on. A seek makes a new one. */
+export class PacketBuffer {
+  /** Why reading stopped before the end. The packets before it still play. */
+  failure: BioscopeError | undefined;
+  /** The latest position read. */
+  reachedSeconds: number;
+  readonly #queues = { video: new Queue<Packet>(), audio: new Queue<Packet>() };
+  readonly #kinds: Kind[];
+  readonly #stopped = new AbortController();
+  #bytes = 0;
+  #ended = false;
+  #sought = false;
+  #awaitsPicture: boolean;
+  #reading: Promise<void> | undefined;
+
+  constructor(
+    private readonly demuxer: Demuxer,
+    private readonly decrypter: Decrypter,
+    private readonly work: HeldWork,
+    private readonly limits: BufferLimits,
+    private readonly startSeconds: number,
+    private readonly onChange: () => void,
+  ) {
+    this.reachedSeconds = startSeconds;
+    this.#kinds = (["video", "audio"] as const).filter((kind) => demuxer.selection[kind]);
+    this.#awaitsPicture = this.#kinds.includes("video");
+    this.#read();
+  }
+
+  /** Lets reading run ahead to its limits, once a picture has been decoded. */
+  fill(): void {
+    if (!this.#awaitsPicture) return;
+    this.#awaitsPicture = false;
+    if (!this.#reading && this.#wantsMore(1)) this.#read();
+  }
+
+  /** The next packet of a stream, which the caller releases. After a lack, `onChange` tells when to ask again. */
+  take(kind: Kind): Packet | Lack {
+    const packet = this.#queues[kind].shift();
+    if (packet) this.#bytes -= packet.bytes;
+    if (!this.#reading && this.#wantsMore(REFILL_SHARE)) this.#read();
+    if (packet) return packet;
+    if (this.#ended) return "end";
+    return this.#reading ? "pending" : "gap";
+  }
+
+  /** Whether so many seconds of every stream are at hand, or as much as there will be. */
+  holds(seconds: number): boolean {
+    return !this.#reading || this.#kinds.every((kind) => this.#secondsOf(kind) >= seconds);
+  }
+
+  /** Drops the pictures before the last key frame waiting at or before a position, and tells how many. */
+  skipToKeyFrame(seconds: number): number {
+    const waiting = [...this.#queues.video];
+    const count = waiting.findLastIndex((packet) => packet.key && (packet.seconds ?? packet.orderSeconds) <= seconds);
+    for (let index = 0; index < count; index++) releasePacket(this.take("video") as Packet);
+    return Math.max(0, count);
+  }
+
+  /** Stops reading and frees the packets. The demuxer is free for another once this resolves. */
+  async stop(): Promise<void> {
+    this.#stopped.abort();
+    this.#ended = true;
+    await this.#reading;
+    for (const kind of this.#kinds) this.#queues[kind].clear().forEach(releasePacket);
+  }
+
+  #secondsOf(kind: Kind): number {
+    const { first, last } = this.#queues[kind];
+    return first && last ? last.orderSeconds - Math.max(first.orderSeconds, this.startSeconds) : 0;
+  }
+
+  #wantsMore(share: number): boolean {
+    const { video, audio } = this.#queues;
+    if (this.#ended || this.#bytes >= this.limits.bytes || video.length + audio.length >= MOST_PACKETS) return false;
+    if (this.#secondsOf("video") > Math.max(INTERLEAVE_SECONDS, this.limits.seconds * 2)) return false;
+    const wantedSeconds = Math.min(this.limits.seconds, this.#awaitsPicture ? BEFORE_PICTURE_SECONDS : Infinity) *
+      share;
+    return this.#kinds.some((kind) => this.#secondsOf(kind) < wantedSeconds);
+  }
+
+  #read(): void {
+    this.#reading = this.work.run(async () => {
+      // Whoever asked has not finished its own step yet.
+      await undefined;
+      try {
+        if (!this.#sought) await this.#seek();
+        while (this.#wantsMore(1)) {
+          const packet = await this.demuxer.read();
+          if (packet) await this.#add(packet);
+          else this.#ended = true;
+        }
+      } catch (error) {
+        this.failure = asBioscopeError(error, "failed", "internal", `${this.demuxer.container.name} failed`);
+        this.#ended = true;
+      }
+      this.#reading = undefined;
+      if (!this.#stopped.signal.aborted) this.onChange();
+    });
+  }
+
+  async #seek(): Promise<void> {
+    this.#sought = true;
+    for await (const packet of seekExactly(this.demuxer, this.startSeconds, this.#stopped.signal)) {
+      if (this.#ended) return releasePacket(packet);
+      await this.#add(packet);
+    }
+  }
+
+  async #add(packet: Packet): Promise<void> {
+    try {
+      const decrypting = this.decrypter.decrypt(packet);
+      if (decrypting) await decrypting;
+    } catch (error) {
+      releasePacket(packet);
+      throw error;
+    }
+    this.#queues[packet.kind].push(packet);
+    this.#bytes += packet.bytes;
+    this.reachedSeconds = Math.max(this.reachedSeconds, packet.orderSeconds + packet.durationSeconds);
+    if (!this.#stopped.signal.aborted) this.onChange();
+  }
+}

@@ -1,0 +1,128 @@
+import type { VideoFormat } from "./frame.ts";
+import type { StreamInfo } from "../demux/info.ts";
+import { FrameTimes } from "./frame-times.ts";
+import { av, type CodecContext, type Frame as AvFrame } from "../ffmpeg/av.ts";
+import { type DecodeObserver, framePool, openDecoder } from "./decoder.ts";
+import type { Demuxer } from "../demux/demuxer.ts";
+import { ratio, toSeconds } from "../ffmpeg/calls.ts";
+import { NativeFrame } from "./native-frame.ts";
+import type { Packet } from "../demux/packet.ts";
+import { checkPictureSize, type FormatHints, formatOf, orientationOf } from "../ffmpeg/video-format.ts";
+
+/** Decoders that do their work when asked for a frame; the others have done it once they have taken the packet. */
+const DECODE_ON_RECEIVE = new Set(["av1", "vp9"]);
+const MOST_ERRORS_IN_A_ROW = 64;
+const MOST_THREADS = 16;
+
+/** Turns packets into frames, on FFmpeg's threads. Make one call at a time. */
+export class VideoDecoder {
+  readonly #context: CodecContext;
+  readonly #name: string;
+  readonly #hints: FormatHints;
+  readonly #tickSeconds: number;
+  readonly #startSeconds: number;
+  #times = new FrameTimes();
+  #format: VideoFormat | undefined;
+  #pixelFormat = -1;
+  #skipping = false;
+  #lastPacket: Pick<Packet, "keyId" | "durationSeconds"> | undefined;
+
+  /** With `direct`, calls block the thread, which is faster for small pictures. */
+  constructor(
+    demuxer: Demuxer,
+    private readonly info: StreamInfo,
+    private readonly options: { bitexact: boolean; threads?: number; direct: boolean; observe: DecodeObserver },
+  ) {
+    const stream = demuxer.container.streams[info.index];
+    this.#name = demuxer.container.name;
+    // One more than FFmpeg's own choice keeps the cores busy while this thread does its own work between two calls.
+    const threads = options.threads || (options.direct ? Math.min(navigator.hardwareConcurrency + 2, MOST_THREADS) : 0);
+    this.#context = openDecoder(this.#name, stream, info, { ...options, threads });
+    this.#tickSeconds = ratio(stream.timeBase) ?? 0;
+    this.#startSeconds = demuxer.startSeconds;
+    this.#hints = {
+      pixelAspect: ratio(stream.sampleAspectRatio),
+      orientation: orientationOf(stream.codecpar.getCodedSideData(av.AV_PKT_DATA_DISPLAYMATRIX)),
+    };
+  }
+
+  /** Decodes a packet, and gives the frames that are then ready. With `skip`, only if other frames refer to it. */
+  async decode(packet: Packet, skip: boolean): Promise<NativeFrame[]> {
+    // An empty packet would tell FFmpeg that the stream has ended.
+    if (packet.bytes === 0) return [];
+    if (skip !== this.#skipping) this.#context.setOption("skip_frame", skip ? "noref" : "default");
+    this.#skipping = skip;
+    this.#lastPacket = packet;
+    const { direct, observe } = this.options;
+    const result = direct ? this.#context.sendPacketSync(packet.native) : await this.#context.sendPacket(packet.native);
+    if (result < 0) observe(false, packet);
+    return this.#receive(direct || !DECODE_ON_RECEIVE.has(this.info.codec));
+  }
+
+  /**
+   * Gives the frames still inside, and gets ready for a new start. If the stream was `cut`, the last ones are left
+   * out, because frames that never came may belong before them.
+   */
+  async drain(cut: boolean): Promise<NativeFrame[]> {
+    if (this.options.direct) this.#context.sendPacketSync(null);
+    else await this.#context.sendPacket(null);
+    const frames = await this.#receive(this.options.direct);
+    if (cut) frames.splice(Math.max(0, frames.length - this.#context.hasBFrames)).forEach((frame) => frame.release());
+    this.#context.flushBuffers();
+    return frames;
+  }
+
+  /** Forgets everything, for a seek. */
+  reset(): void {
+    this.#context.flushBuffers();
+    this.#times = new FrameTimes();
+  }
+
+  close(): void {
+    this.#context.freeContext();
+  }
+
+  async #receive(direct: boolean): Promise<NativeFrame[]> {
+    const frames: NativeFrame[] = [];
+    for (let errors = 0; errors < MOST_ERRORS_IN_A_ROW;) {
+      const native = framePool.take();
+      const result = direct ? this.#context.receiveFrameSync(native) : await this.#context.receiveFrame(native);
+      if (result >= 0) {
+        try {
+          frames.push(this.#wrap(native));
+        } catch (error) {
+          framePool.give(native);
+          frames.forEach((frame) => frame.release());
+          throw error;
+        }
+        continue;
+      }
+      framePool.give(native);
+      if (result === av.AVERROR_EAGAIN || result === av.AVERROR_EOF) break;
+      this.options.observe(false, this.#lastPacket);
+      errors++;
+    }
+    return frames;
+  }
+
+  #wrap(native: AvFrame): NativeFrame {
+    const { flags, width, height, format: pixelFormat } = native;
+    const known = this.#format;
+    const changed = width !== known?.width || height !== known.height || pixelFormat !== this.#pixelFormat;
+    if (changed || flags & av.AV_FRAME_FLAG_KEY) {
+      checkPictureSize(this.#name, width, height);
+      this.#format = formatOf(native, this.#hints, known);
+      this.#pixelFormat = pixelFormat;
+    }
+    this.options.observe(!(flags & av.AV_FRAME_FLAG_CORRUPT) && native.decodeErrorFlags === 0, this.#lastPacket);
+
+    const position = (ticks: bigint): number | undefined => {
+      const seconds = toSeconds(ticks, this.#tickSeconds);
+      return seconds === undefined ? undefined : seconds - this.#startSeconds;
+    };
+    const stated = Number(native.duration) * this.#tickSeconds;
+    const durationSeconds = stated > 0 ? stated : this.#lastPacket!.durationSeconds;
+    const seconds = this.#times.place(position(native.pts), position(native.pktDts), durationSeconds);
+    return new NativeFrame(native, this.#format!, seconds, durationSeconds);
+  }
+}

@@ -1,0 +1,249 @@
+import { Buffer } from "node:buffer";
+import { BioscopeError } from "../errors.ts";
+import type { MediaInfo, StreamInfo } from "./info.ts";
+import type { Source } from "../source/source.ts";
+import type { Work } from "../sync/clock.ts";
+import {
+  av,
+  Dictionary,
+  FFmpegError,
+  FormatContext,
+  InputFormat,
+  type Packet as AvPacket,
+  type Stream,
+} from "../ffmpeg/av.ts";
+import { ratio, silenceFfmpeg, toSeconds } from "../ffmpeg/calls.ts";
+import { packetPool } from "./packet.ts";
+import { SourceIo } from "./source-io.ts";
+import { describeStream, webmKeyId } from "./stream-info.ts";
+import { checkPictureSize } from "../ffmpeg/video-format.ts";
+
+/** Demuxers that read nothing but the bytes they are given. */
+const ALLOWED_DEMUXERS = "aac,ac3,aiff,amr,ape,apng,asf,au,av1,avi,caf,dsf,dts,dtshd,dv,eac3,flac,flv,gif,h263,h264," +
+  "hevc,ivf,live_flv,loas,m4v,matroska,mlp,mov,mp3,mpc,mpc8,mpeg,mpegts,mpegvideo,mxf,nut,obu,ogg,rm,swf,tak," +
+  "truehd,tta,voc,vvc,w64,wav,wtv,wv,yuv4mpegpipe";
+const PLAYLIST = /^(\ufeff?#EXTM3U|ffconcat version|\[playlist\]|v=0\s)|<(MPD|asx|smil|playlist)\b/i;
+/** Codecs that their container describes fully, so that no trial decoding is needed. */
+const SELF_DESCRIBING = new Set(["hevc", "av1", "vp8", "vp9", "aac", "opus", "vorbis", "flac"]);
+const MOST_PACKETS_TO_FIND_START = 64;
+const MICROSECOND = 1e-6;
+
+/** How to open a container. */
+export interface ContainerOptions {
+  /** Call FFmpeg and the source synchronously, if the source can be read that way. */
+  direct: boolean;
+  /** Always decode a little to learn about the streams, as `ffmpeg` does. It delays the first frame. */
+  thorough: boolean;
+}
+
+/** An open media file: FFmpeg's demuxer on a `Source`. Make one call at a time. */
+export class Container {
+  info!: MediaInfo;
+  streams: Stream[] = [];
+  /** The timestamp of the earliest stream's start, from which positions count. */
+  startSeconds = 0;
+  readonly #context = new FormatContext();
+  readonly #io: SourceIo;
+  readonly #direct: boolean;
+  /** Packets that were read to find the start. */
+  #readEarly: AvPacket[] = [];
+
+  private constructor(private readonly source: Source, work: Work, direct: boolean) {
+    this.#direct = direct && source.readSync !== undefined;
+    this.#io = new SourceIo(source, work, this.#direct);
+  }
+
+  static async open(source: Source, work: Work, options: ContainerOptions): Promise<Container> {
+    silenceFfmpeg();
+    const container = new Container(source, work, options.direct);
+    try {
+      container.#io.setProbing(true);
+      await container.#open(work, options.thorough);
+      container.#io.setProbing(false);
+      return container;
+    } catch (error) {
+      container.#io.setProbing(false);
+      container.close();
+      work.signal.throwIfAborted();
+      throw error;
+    }
+  }
+
+  /** What messages call it. */
+  get name(): string {
+    return this.source.name ?? "The input";
+  }
+
+  /** Why the source could not be read. What FFmpeg gave since is cut short, and must not be used. */
+  get failure(): BioscopeError | undefined {
+    return this.#io.failure;
+  }
+
+  /** Whether timestamps may start anew anywhere, as in a broadcast. */
+  get discontinuous(): boolean {
+    return (this.#context.iformat!.flags & av.AVFMT_TS_DISCONT) !== 0;
+  }
+
+  /** Reads the next packet into an empty one, and gives FFmpeg's result. */
+  read(packet: AvPacket): number | Promise<number> {
+    const early = this.#readEarly.shift();
+    if (!early) return this.#readNext(packet);
+    const result = packet.ref(early);
+    packetPool.give(early);
+    return result;
+  }
+
+  /** Goes to about the last key frame at or before a timestamp of a stream. False when that is not possible. */
+  seek(streamIndex: number, seconds: number): Promise<boolean> {
+    const ticks = Math.floor(seconds / (ratio(this.streams[streamIndex].timeBase) ?? 1) + 1e-3);
+    return this.#seek(streamIndex, BigInt(ticks), av.AVSEEK_FLAG_BACKWARD);
+  }
+
+  /** The same to a place that is free in a reel's title. FFmpeg may look beyond it, where that is locked. */
+  async seekWhereFree(streamIndex: number, seconds: number): Promise<boolean> {
+    this.#io.setProbing(true);
+    const done = await this.seek(streamIndex, seconds).finally(() => this.#io.setProbing(false));
+    if (this.failure?.kind === "locked") this.clearFailure();
+    return done;
+  }
+
+  /** Goes to a byte offset. */
+  seekToByte(offset: number): Promise<boolean> {
+    return this.#seek(-1, BigInt(offset), av.AVSEEK_FLAG_BYTE);
+  }
+
+  close(): void {
+    this.#dropEarly();
+    this.#context.closeInputSync();
+    this.#io.free();
+  }
+
+  #readNext(packet: AvPacket): number | Promise<number> {
+    return this.#direct ? this.#context.readFrameSync(packet) : this.#context.readFrame(packet);
+  }
+
+  async #seek(...args: [number, bigint, av.AVSeekFlag]): Promise<boolean> {
+    this.#dropEarly();
+    return (this.#direct ? this.#context.seekFrameSync(...args) : await this.#context.seekFrame(...args)) >= 0;
+  }
+
+  #dropEarly(): void {
+    for (const packet of this.#readEarly.splice(0)) packetPool.give(packet);
+  }
+
+  async #open(work: Work, thorough: boolean): Promise<void> {
+    const context = this.#context;
+    context.allocContext();
+    context.pb = this.#io.context;
+    using options = Dictionary.fromObject({ format_whitelist: ALLOWED_DEMUXERS, protocol_whitelist: "none" });
+    const hint = `media${/\.\w{1,5}$/.exec(this.name)?.[0] ?? ""}`;
+    const result = this.#direct
+      ? context.openInputSync(hint, null, options)
+      : await context.openInput(hint, null, options);
+    if (result < 0) throw this.failure ?? await this.#refusal(result, work);
+
+    const container = context.iformat!.name!.split(",")[0];
+    this.#io.hops = container === "mov";
+    let streams = this.#describe();
+    // FFmpeg does not know that WebM's frames are encrypted, and its parsers would make nonsense of them.
+    if (this.streams.some(webmKeyId)) context.setFlags(av.AVFMT_FLAG_NOPARSE);
+    const cutShort = this.failure;
+    if (thorough || !this.#selfDescribing(container, streams)) {
+      if (this.#direct) context.findStreamInfoSync(null);
+      else await context.findStreamInfo(null);
+      streams = this.#describe();
+      this.startSeconds = toSeconds(context.startTime, MICROSECOND) ?? 0;
+    } else {
+      this.startSeconds = await this.#findStart(streams);
+    }
+    if (!streams.some(isPlayed)) {
+      throw cutShort ?? this.failure ??
+        new BioscopeError("input", "no-streams", `${this.name} holds no picture or sound.`);
+    }
+    const title = context.metadata?.get("title") || undefined;
+    this.info = { container, durationSeconds: this.#duration(container), ...title && { title }, streams };
+  }
+
+  /** Forgets a failure. Only a seek makes the demuxer sound again after it. */
+  clearFailure(): void {
+    this.#io.failure = undefined;
+  }
+
+  #describe(): StreamInfo[] {
+    this.streams = this.#context.streams;
+    const streams = this.streams.map(describeStream);
+    for (const { type, width, height } of streams) if (type === "video") checkPictureSize(this.name, width!, height!);
+    return streams;
+  }
+
+  #selfDescribing(container: string, streams: StreamInfo[]): boolean {
+    if (container !== "mov" && container !== "matroska") return false;
+    // H.264's reordering depth is known only from a whole sample table, which a fragmented file lacks.
+    const tabled = ({ index }: StreamInfo): boolean => container === "mov" && this.streams[index].nbFrames > 0n;
+    return streams.filter(isPlayed).every((stream) =>
+      (stream.width || stream.sampleRate) && (container === "matroska" || tabled(stream)) &&
+      (SELF_DESCRIBING.has(stream.codec) || (stream.codec === "h264" && tabled(stream)))
+    );
+  }
+
+  async #findStart(streams: StreamInfo[]): Promise<number> {
+    const tick = (index: number): number => ratio(this.streams[index].timeBase) ?? 0;
+    const starts = new Map(
+      streams.filter(isPlayed).map(({ index }) => [index, toSeconds(this.streams[index].startTime, tick(index))]),
+    );
+    while ([...starts.values()].includes(undefined) && this.#readEarly.length < MOST_PACKETS_TO_FIND_START) {
+      const packet = packetPool.take();
+      if (await this.#readNext(packet) < 0 || this.failure) {
+        packetPool.give(packet);
+        break;
+      }
+      this.#readEarly.push(packet);
+      const index = packet.streamIndex;
+      if (starts.has(index)) starts.set(index, starts.get(index) ?? toSeconds(packet.pts, tick(index)));
+    }
+    const earliest = Math.min(...[...starts.values()].filter((start) => start !== undefined));
+    // What lies before zero is an encoder's run-up, which the decoder cuts.
+    return Number.isFinite(earliest) ? Math.max(0, earliest) : 0;
+  }
+
+  #duration(container: string): number | null {
+    const stated = toSeconds(this.#context.duration, MICROSECOND);
+    if (stated !== undefined && stated > 0) {
+      // Matroska states where it ends, not how long it is.
+      return container === "matroska" && stated > this.startSeconds ? stated - Math.max(0, this.startSeconds) : stated;
+    }
+    const longest = Math.max(...this.streams.map((_, index) => this.endSecondsOf(index) ?? 0));
+    return longest > 0 ? longest : null;
+  }
+
+  /** The position at which a stream says that it ends. */
+  endSecondsOf(streamIndex: number): number | undefined {
+    const { timeBase, startTime, duration } = this.streams[streamIndex];
+    const tick = ratio(timeBase) ?? 0;
+    const length = toSeconds(duration, tick);
+    return length && (toSeconds(startTime, tick) ?? this.startSeconds) + length - this.startSeconds;
+  }
+
+  async #refusal(result: number, work: Work): Promise<BioscopeError> {
+    const refuse = (code: string, what: string): BioscopeError =>
+      new BioscopeError("input", code, `${this.name} ${what}`);
+    const head = await this.source.read(0, 4096, work).catch(() => undefined);
+    if (head?.length === 0) return refuse("empty", "is empty.");
+    if (PLAYLIST.test(new TextDecoder().decode(head))) {
+      return refuse("playlist", "is a playlist. Media may not open other files or URLs: give the files themselves.");
+    }
+    const format = head && InputFormat.probe(Buffer.from(head));
+    if (!format) return refuse("not-media", "is not a media file, or its beginning is damaged.");
+    if (!ALLOWED_DEMUXERS.split(",").includes(format.name!.split(",")[0])) {
+      return refuse("unsupported-format", `is in a format that is not played: ${format.longName ?? format.name}.`);
+    }
+    const cause = result === av.AVERROR_INVALIDDATA || result === av.AVERROR_EOF
+      ? "its header or index is missing, damaged or cut short"
+      : FFmpegError.strerror(result).toLowerCase();
+    return refuse("damaged-header", `cannot be played: ${cause}.`);
+  }
+}
+
+function isPlayed({ type }: StreamInfo): boolean {
+  return type === "video" || type === "audio";
+}

@@ -1,0 +1,43 @@
+import type { Buffer } from "node:buffer";
+import { av, Packet as AvPacket } from "../ffmpeg/av.ts";
+import { Pool } from "../ffmpeg/calls.ts";
+
+/** The two kinds of stream that are decoded. */
+export type Kind = "video" | "audio";
+
+/** One unit of coded picture or sound. Times count from the title's start. Its owner releases it. */
+export interface Packet {
+  readonly native: AvPacket;
+  readonly kind: Kind;
+  /** When it is presented, if the container says. */
+  readonly seconds: number | undefined;
+  /** Its place in decoding order: the container's word for it, or an estimate. */
+  readonly orderSeconds: number;
+  /** False when the container gave no timestamp at all. */
+  readonly timed: boolean;
+  readonly durationSeconds: number;
+  readonly bytes: number;
+  readonly key: boolean;
+  /** It lies before a seek's target, so it needs decoding only if others refer to it. */
+  skippable: boolean;
+  /** The Common Encryption key that decrypted it. */
+  keyId?: string;
+}
+
+/** Empty native packets. */
+export const packetPool: Pool<AvPacket> = new Pool(AvPacket, 1024);
+
+/** Frees a packet's bytes. */
+export function releasePacket(packet: Packet): void {
+  packetPool.give(packet.native);
+}
+
+/** Gives a packet other bytes. node-av's setter alone would clear its timestamps, flags and side data. */
+export function replaceData(native: AvPacket, data: Buffer): void {
+  const { pts, dts, duration, flags, streamIndex } = native;
+  const sideData = [av.AV_PKT_DATA_NEW_EXTRADATA, av.AV_PKT_DATA_SKIP_SAMPLES]
+    .map((type) => ({ type, bytes: native.getSideData(type) }));
+  native.unref();
+  Object.assign(native, { data, pts, dts, duration, flags, streamIndex });
+  for (const { type, bytes } of sideData) if (bytes) native.addSideData(type, bytes);
+}

@@ -1,0 +1,103 @@
+import type { Buffer } from "node:buffer";
+import { abortable } from "../util/abortable.ts";
+import { asBioscopeError, type BioscopeError } from "../errors.ts";
+import type { Source } from "../source/source.ts";
+import type { Work } from "../sync/clock.ts";
+import type { GuardedSource } from "../reel/open-title.ts";
+import { av, IOContext } from "../ffmpeg/av.ts";
+
+/**
+ * Small, because node-av 6.1.1 never frees this buffer, and has no safe way to: each opening loses one. FFmpeg reads a
+ * larger packet past the buffer, so it costs little.
+ */
+const IO_BUFFER_BYTES = 4 * 1024;
+const READ_BYTES = 256 * 1024;
+/** Recent reads are kept, because a badly interleaved file makes the demuxer hop between places. */
+const KEPT_READS = 8;
+
+/** FFmpeg's view of a `Source`. Free it, or it keeps the process alive. */
+export class SourceIo {
+  readonly context: IOContext = new IOContext();
+  /** Why a read failed. FFmpeg is told only that the file ended, because its own error state cannot be cleared. */
+  failure: BioscopeError | undefined;
+  /** Set for a demuxer that hops between streams as it plays. */
+  hops = false;
+  #offset = 0;
+  #probing = false;
+  readonly #kept: { offset: number; bytes: Uint8Array }[] = [];
+
+  /** With `direct`, FFmpeg must be called synchronously, and otherwise never. */
+  constructor(private readonly source: Source, private readonly work: Work, direct: boolean) {
+    // node-av asks for a Buffer, and takes any Uint8Array.
+    const read = (direct ? this.#readDirectly : this.#read) as (size: number) => Buffer | number;
+    this.context.allocContextWithCallbacks(
+      IO_BUFFER_BYTES,
+      0,
+      read,
+      null,
+      source.seekable === false ? null : this.#seek,
+    );
+  }
+
+  /** Tells a reel's title, which may be locked in part, whether FFmpeg is only looking around. */
+  setProbing(probing: boolean): void {
+    if (!("probing" in this.source)) return;
+    this.source.probing = this.#probing = probing;
+    // Otherwise FFmpeg skips a short way by reading through it, and would miss all that follows a locked fragment.
+    this.context.direct = probing || (this.hops && (this.source as GuardedSource).partlyLocked) ? 1 : 0;
+  }
+
+  free(): void {
+    this.context.freeContext();
+  }
+
+  readonly #readDirectly = (size: number): Uint8Array | number => {
+    try {
+      return this.#deliver(this.source.readSync!(this.#offset, size), size);
+    } catch (error) {
+      return this.#fail(error);
+    }
+  };
+
+  readonly #read = (size: number): Uint8Array | number | Promise<Uint8Array | number> => {
+    if (this.failure && !this.#probing) return av.AVERROR_EOF;
+    const at = this.#offset;
+    const kept = this.#kept.find(({ offset, bytes }) => at >= offset && at < offset + bytes.length);
+    return kept ? this.#deliver(kept.bytes.subarray(at - kept.offset), size) : this.#fetch(size);
+  };
+
+  async #fetch(size: number): Promise<Uint8Array | number> {
+    try {
+      const offset = this.#offset;
+      const length = Math.min(READ_BYTES, (this.source.size ?? Infinity) - offset);
+      if (length <= 0) return av.AVERROR_EOF;
+      const bytes = await abortable(this.source.read(offset, length, this.work), this.work.signal);
+      if (this.#kept.push({ offset, bytes }) > KEPT_READS) this.#kept.shift();
+      return this.#deliver(bytes, size);
+    } catch (error) {
+      return this.#fail(error);
+    }
+  }
+
+  #deliver(bytes: Uint8Array, size: number): Uint8Array | number {
+    if (!(bytes instanceof Uint8Array)) throw new TypeError("a Source must give a Uint8Array");
+    if (bytes.length === 0) return av.AVERROR_EOF;
+    this.#offset += Math.min(size, bytes.length);
+    return bytes;
+  }
+
+  #fail(error: unknown): number {
+    this.failure ??= asBioscopeError(error, "input", "unreadable", `${this.source.name ?? "The input"} cannot be read`);
+    return av.AVERROR_EOF;
+  }
+
+  readonly #seek = (offset: bigint, whence: number): bigint => {
+    const size = this.source.size;
+    if (whence === av.AVSEEK_SIZE) return BigInt(size ?? -1);
+    const base = whence === av.AVSEEK_END ? size : whence === av.AVSEEK_CUR ? this.#offset : 0;
+    const target = (base ?? NaN) + Number(offset);
+    if (!Number.isSafeInteger(target) || target < 0) return -1n;
+    this.#offset = target;
+    return BigInt(target);
+  };
+}

@@ -1,0 +1,70 @@
+import type { Chapter } from "../demux/containers/chapters.ts";
+import { BioscopeError } from "../errors.ts";
+import type { MediaInfo } from "../demux/info.ts";
+import { Container } from "../demux/container.ts";
+import type { Reel } from "../reel/reel.ts";
+import type { Input } from "../source/to-source.ts";
+import type { Work } from "../sync/clock.ts";
+import { realWork } from "../sync/real-clock.ts";
+import { openInput, type Title, titleOf, type TitleOptions } from "../reel/open-title.ts";
+
+/** How to probe. */
+export interface ProbeOptions extends TitleOptions {
+  /** Aborting it makes `probe` reject. */
+  signal?: AbortSignal;
+}
+
+/** All that is known about an input. */
+export interface ProbeResult extends MediaInfo {
+  /** Its named parts, in order. */
+  readonly chapters: readonly Chapter[];
+  /**
+   * What a reel says of itself. The other fields then describe one of its titles; where even that title's headers are
+   * locked, `container` is `reel` and there are no streams.
+   */
+  readonly reel?: Pick<Reel, "id" | "name" | "publisher" | "server" | "bytes" | "titles">;
+}
+
+/** Turns a refusal to read what is locked into a plainer answer. */
+function whereLocked<T>(answer: T): (error: unknown) => T {
+  return (error) => {
+    if (error instanceof BioscopeError && error.kind === "locked") return answer;
+    throw error;
+  };
+}
+
+async function describe({ source, durationSeconds: stated }: Title, work: Work): Promise<ProbeResult> {
+  const container = await Container.open(source, work, { direct: false, thorough: true });
+  container.close();
+  if (container.failure?.kind === "damaged") throw container.failure;
+  const durationSeconds = stated ?? container.info.durationSeconds;
+  const { readChapters } = await import("../demux/containers/chapters.ts");
+  const chapters = await readChapters(source, work, durationSeconds ?? 0).catch(whereLocked([]));
+  return { ...container.info, durationSeconds, chapters };
+}
+
+/**
+ * Describes an input without playing it.
+ *
+ * @example
+ * ```ts
+ * import { makeTestClip, probe } from "bioscope";
+ *
+ * const { container, durationSeconds, streams } = await probe(await makeTestClip());
+ * console.log(container, durationSeconds, streams.length); // "mov" 2 2
+ * ```
+ */
+export async function probe(input: Input, options: ProbeOptions = {}): Promise<ProbeResult> {
+  const work = realWork(options.signal);
+  const { source, reel } = await openInput(input, work, options.publisher);
+  const title = await titleOf(source, reel, options, work);
+  try {
+    if (!reel) return await describe(title, work);
+    const sealed = { container: "reel", durationSeconds: title.durationSeconds!, streams: [], chapters: [] };
+    const { id, name, publisher, server, bytes, titles } = reel;
+    const media = await describe(title, work).catch(whereLocked(sealed));
+    return { ...media, reel: { id, name, publisher, server, bytes, titles } };
+  } finally {
+    await title.source.close?.();
+  }
+}

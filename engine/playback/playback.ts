@@ -1,0 +1,362 @@
+import { BioscopeError } from "../errors.ts";
+import type { Emit, PlaybackEvent, PlaybackEventType } from "./events.ts";
+import type { MediaInfo } from "../demux/info.ts";
+import { Pipeline } from "../decode/pipeline.ts";
+import {
+  checkOptions,
+  type InternalOptions,
+  type PlaybackOptions,
+  RATE_LIMITS,
+  SHARED_TALLY,
+  within,
+} from "./options.ts";
+import { type Report, Tally } from "./report.ts";
+import type { Input } from "../source/to-source.ts";
+import type { Clock } from "../sync/clock.ts";
+import { RealClock } from "../sync/real-clock.ts";
+import { Transport } from "./transport.ts";
+
+async function disposeOutputs({ renderer, audio, keepOutputs }: PlaybackOptions): Promise<void> {
+  if (keepOutputs) return;
+  try {
+    await renderer?.dispose?.();
+  } finally {
+    await audio?.dispose?.();
+  }
+}
+
+/**
+ * One title being played. It reads like an `HTMLMediaElement`, and owns its input and outputs.
+ *
+ * @example
+ * ```ts
+ * import { makeTestClip, NullAudio, NullRenderer, Playback, VirtualClock } from "bioscope";
+ *
+ * await using playback = await Playback.open(await makeTestClip({ seconds: 1 }), {
+ *   renderer: new NullRenderer(),
+ *   audio: new NullAudio(),
+ *   clock: new VirtualClock(),
+ * });
+ * await playback.play();
+ * console.log((await playback.finished).video.presented); // 30
+ * ```
+ */
+export class Playback extends EventTarget implements AsyncDisposable {
+  readonly #pipeline: Pipeline;
+  readonly #transport: Transport;
+  readonly #clock: Clock;
+  readonly #tally: Tally;
+  readonly #options: PlaybackOptions;
+  readonly #lifetime: AbortController;
+  #finished = Promise.withResolvers<Report>();
+  #settled = false;
+  #starts: (() => void)[] = [];
+  #disposing: Promise<void> | undefined;
+  #volume: number;
+  #muted: boolean;
+
+  private constructor(
+    pipeline: Pipeline,
+    clock: Clock,
+    tally: Tally,
+    lifetime: AbortController,
+    options: PlaybackOptions,
+  ) {
+    super();
+    this.#pipeline = pipeline;
+    this.#clock = clock;
+    this.#tally = tally;
+    this.#lifetime = lifetime;
+    this.#options = options;
+    this.#transport = new Transport(pipeline, clock, lifetime.signal, tally, options, this.#emit, {
+      onStopped: this.#finish,
+      onResumed: () => this.#renewFinished(),
+    });
+    this.#transport.scheduler.setRate(options.playbackRate ?? 1);
+    this.#volume = options.volume ?? 1;
+    this.#muted = options.muted ?? false;
+    this.#transport.scheduler.sound.gain = this.#muted ? 0 : this.#volume;
+    options.signal?.addEventListener("abort", this.#abort);
+  }
+
+  /**
+   * Opens a path, URL, bytes, stream or `Source`, paused, and starts decoding. The outputs are not touched until the
+   * first `play`, `seek` or `step`, so the next title can be opened while another plays. Rejects with a `BioscopeError`.
+   */
+  static async open(input: Input, options: PlaybackOptions = {}): Promise<Playback> {
+    const { clock = new RealClock(), signal } = options;
+    const tally = (options as InternalOptions)[SHARED_TALLY] ?? new Tally(clock);
+    const lifetime = new AbortController();
+    const abort = (): void => lifetime.abort(signal?.reason);
+    signal?.addEventListener("abort", abort);
+    let pipeline: Pipeline | undefined;
+    try {
+      signal?.throwIfAborted();
+      checkOptions(options);
+      const decoding = options.audio ? options : { ...options, audioStream: null };
+      pipeline = await Pipeline.open(input, decoding, clock, lifetime.signal);
+      signal?.throwIfAborted();
+      return new Playback(pipeline, clock, tally, lifetime, options);
+    } catch (error) {
+      await pipeline?.close();
+      await disposeOutputs(options);
+      throw error;
+    } finally {
+      signal?.removeEventListener("abort", abort);
+    }
+  }
+
+  /** The container and its streams. */
+  get info(): MediaInfo {
+    return this.#pipeline.info;
+  }
+
+  /** The length in seconds, or Infinity when it is not known ahead. */
+  get duration(): number {
+    return this.info.durationSeconds ?? Infinity;
+  }
+
+  /** The position in seconds. Setting it seeks. */
+  get currentTime(): number {
+    return this.#transport.positionSeconds;
+  }
+
+  set currentTime(seconds: number) {
+    this.#checkSeek(seconds);
+    this.seek(seconds);
+  }
+
+  /** The position, in seconds, up to which the media has been read ahead. */
+  get bufferedTime(): number {
+    return Math.max(this.currentTime, this.#pipeline.buffer?.reachedSeconds ?? 0);
+  }
+
+  /** False from `play` until `pause` or the end, also while waiting or locked. */
+  get paused(): boolean {
+    return this.#transport.scheduler.paused;
+  }
+
+  /** Whether a seek is under way. */
+  get seeking(): boolean {
+    return this.#transport.seeking;
+  }
+
+  /** False for a stream, which can only be played from front to back. */
+  get seekable(): boolean {
+    return this.#transport.seekable;
+  }
+
+  /** Whether it stands at the end. */
+  get ended(): boolean {
+    return this.#transport.stopped?.outcome === "ended";
+  }
+
+  /** Why it is locked or has failed. */
+  get error(): BioscopeError | undefined {
+    return this.#transport.stopped?.error;
+  }
+
+  /** Whether it starts again at the end. */
+  get loop(): boolean {
+    return this.#transport.loop;
+  }
+
+  set loop(loop: boolean) {
+    this.#live.loop = loop;
+  }
+
+  /** The amplitude, from 0 to 1. */
+  get volume(): number {
+    return this.#volume;
+  }
+
+  set volume(volume: number) {
+    this.#setGain(within("volume", volume, 0, 1), this.#muted);
+  }
+
+  /** Whether the sound is silenced. It still is the master clock. */
+  get muted(): boolean {
+    return this.#muted;
+  }
+
+  set muted(muted: boolean) {
+    this.#setGain(this.#volume, muted);
+  }
+
+  /** The speed, from 0.25 to 4. The pitch stays. */
+  get playbackRate(): number {
+    return this.#transport.scheduler.timeline.rate;
+  }
+
+  set playbackRate(rate: number) {
+    const { scheduler } = this.#live;
+    if (within("playbackRate", rate, ...RATE_LIMITS) === this.playbackRate) return;
+    scheduler.setRate(rate);
+    this.#emit("ratechange");
+  }
+
+  /** The index of the video stream being played. */
+  get videoStream(): number | null {
+    return this.#pipeline.demuxer.selection.video?.index ?? null;
+  }
+
+  /** The index of the audio stream being played. */
+  get audioStream(): number | null {
+    return this.#pipeline.demuxer.selection.audio?.index ?? null;
+  }
+
+  /** The figures so far. */
+  get report(): Report {
+    const { outcome = "quit", error } = this.#transport.stopped ?? {};
+    const renderer = this.#options.renderer;
+    return this.#tally.report(outcome, renderer ? renderer.name ?? "custom" : "none", this.currentTime, error);
+  }
+
+  /**
+   * Resolves with the report when playback ends, is locked, fails or is disposed; it never rejects. When playback goes
+   * on after that, this is a new promise.
+   */
+  get finished(): Promise<Report> {
+    return this.#finished.promise;
+  }
+
+  /** Plays; from the start if it had ended. Resolves once the clock runs, or it is clear that it will not. */
+  async play(): Promise<void> {
+    const transport = this.#live;
+    if (this.error) this.retry();
+    else if (this.ended && this.seekable) this.seek(0);
+    if (transport.stopped || transport.scheduler.timeline.running) return;
+    const started = new Promise<void>((resolve) => this.#starts.push(resolve));
+    const wasPaused = this.paused;
+    transport.play();
+    if (wasPaused) this.#emit("play");
+    await started;
+  }
+
+  /** Stops the clock. */
+  pause(): void {
+    const { scheduler } = this.#live;
+    if (this.paused) return;
+    scheduler.setPaused(true);
+    this.#emit("pause");
+  }
+
+  /** Goes to exactly the frame that shows at a position. Resolves when it does. */
+  async seek(seconds: number): Promise<void> {
+    this.#checkSeek(seconds);
+    await this.#live.seek(seconds);
+  }
+
+  /** Pauses, and shows the next frame (1) or the previous one (-1). */
+  async step(direction: 1 | -1 = 1): Promise<void> {
+    if (direction < 0) this.#checkSeek(0);
+    this.pause();
+    await this.#live.step(direction > 0);
+  }
+
+  /** Changes to another audio stream, by its index in `info.streams`, and goes on from the same frame. */
+  async selectAudioStream(index: number): Promise<void> {
+    this.#checkSeek(0);
+    const stream = this.#pipeline.stream("audio", index);
+    if (index === this.audioStream || !this.#options.audio) return;
+    await this.#live.resume(() => this.#pipeline.selectAudio(stream));
+    if (this.audioStream === index) this.#emit("streamchange");
+  }
+
+  /** After `locked` or `error`, tries to go on from the same frame: keys are asked for again, the source is reopened. */
+  async retry(): Promise<void> {
+    const transport = this.#live;
+    if (!this.error || !this.seekable) return;
+    await transport.resume(() => this.#pipeline.forgetKeys());
+  }
+
+  /** Stops, and frees the decoders, the input and the outputs. Any later command throws. */
+  dispose(): Promise<void> {
+    return this.#disposing ??= this.#dispose();
+  }
+
+  /** The same, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.dispose();
+  }
+
+  /** Listens for an event. */
+  override addEventListener(
+    type: PlaybackEventType,
+    listener: (event: PlaybackEvent) => void,
+    options?: boolean | AddEventListenerOptions,
+  ): void;
+  /** Listens for an event of your own. */
+  override addEventListener(...args: Parameters<EventTarget["addEventListener"]>): void;
+  override addEventListener(type: string, listener: unknown, options?: boolean | AddEventListenerOptions): void {
+    super.addEventListener(type, listener as EventListener, options);
+  }
+
+  /** Stops listening for an event. */
+  override removeEventListener(
+    type: PlaybackEventType,
+    listener: (event: PlaybackEvent) => void,
+    options?: boolean | EventListenerOptions,
+  ): void;
+  /** Stops listening for an event of your own. */
+  override removeEventListener(...args: Parameters<EventTarget["removeEventListener"]>): void;
+  override removeEventListener(type: string, listener: unknown, options?: boolean | EventListenerOptions): void {
+    super.removeEventListener(type, listener as EventListener, options);
+  }
+
+  get #live(): Transport {
+    if (!this.#lifetime.signal.aborted) return this.#transport;
+    throw new BioscopeError("usage", "disposed", "This playback has been disposed. Open a new one.");
+  }
+
+  #checkSeek(seconds: number): void {
+    if (!this.#live.seekable) {
+      throw new BioscopeError("input", "not-seekable", `${this.#pipeline.name} is a stream: it cannot seek.`);
+    }
+    within("The position", seconds, -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
+  }
+
+  #setGain(volume: number, muted: boolean): void {
+    this.#live.scheduler.sound.gain = muted ? 0 : volume;
+    if (volume === this.#volume && muted === this.#muted) return;
+    this.#volume = volume;
+    this.#muted = muted;
+    this.#emit("volumechange");
+  }
+
+  readonly #emit: Emit = (type, detail) => {
+    if (type === "playing" || type === "pause") this.#settleStarts();
+    if (this.#lifetime.signal.aborted) return;
+    this.dispatchEvent(Object.assign(new Event(type), { position: this.currentTime }, detail));
+  };
+
+  readonly #finish = (): void => {
+    this.#settleStarts();
+    this.#settled = true;
+    this.#finished.resolve(this.report);
+  };
+
+  readonly #abort = (): void => void this.dispose().catch(() => {});
+
+  #settleStarts(): void {
+    for (const resolve of this.#starts.splice(0)) resolve();
+  }
+
+  #renewFinished(): void {
+    if (this.#settled) this.#finished = Promise.withResolvers();
+    this.#settled = false;
+  }
+
+  async #dispose(): Promise<void> {
+    this.#options.signal?.removeEventListener("abort", this.#abort);
+    this.#lifetime.abort();
+    const release = this.#clock.hold();
+    try {
+      await this.#transport.close();
+      await this.#pipeline.close();
+    } finally {
+      this.#finish();
+      await disposeOutputs(this.#options).finally(release);
+    }
+  }
+}

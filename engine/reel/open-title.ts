@@ -1,0 +1,95 @@
+import { abortable } from "../util/abortable.ts";
+import { asBioscopeError, BioscopeError } from "../errors.ts";
+import type { KeyProvider } from "../decrypt/keys.ts";
+import { looksLikeReel, REEL_MAGIC } from "./magic.ts";
+import type { Reel } from "./reel.ts";
+import type { TitleSource } from "./title-source.ts";
+import { readFully, type Source } from "../source/source.ts";
+import { type Input, toSource } from "../source/to-source.ts";
+import type { Work } from "../sync/clock.ts";
+
+/** How to get at a title. These are part of a playback's options. */
+export interface TitleOptions {
+  /** Supplies the keys of encrypted media. */
+  keys?: KeyProvider;
+  /** For a reel: the title to play, from 1. The default is the first that is not hidden. */
+  title?: number;
+  /** For a reel: an unlock code, as it was typed. To unlock in mid-play, open a `Reel` and play its `source`. */
+  code?: string;
+  /** Play only a reel that this fingerprint has signed. */
+  publisher?: string;
+}
+
+/** The media that one playback plays. */
+export interface Title {
+  /** Its bytes, already open. Closing this closes the input. */
+  readonly source: Source;
+  /** Its length, where the container's own word for it may be locked away. */
+  readonly durationSeconds?: number;
+  /** How much of it needs no key, where the rest does. */
+  readonly previewSeconds?: number;
+  /** Where playback has to stop for now, and why. It is asked again and again, so keep it cheap. */
+  limit?(): { seconds: number; error: BioscopeError } | undefined;
+  /** Where to start reading to reach a position, in containers that have no index and would be searched. */
+  seekOffset?(seconds: number): number | undefined;
+}
+
+/** A source that refuses some of its bytes, and needs to know when a demuxer is only looking around. */
+export interface GuardedSource extends Source {
+  probing: boolean;
+  /** Whether some read may be refused, or need a key to be fetched. */
+  readonly partlyLocked: boolean;
+}
+
+/** Whether a source is a title of a reel. Asking does not load the reel reader. */
+function isTitleSource(source: Source): source is TitleSource {
+  return "asTitle" in source;
+}
+
+/** Runs a step of opening a source. If it fails, the source is closed. */
+async function opening<T>(source: Source, work: Work, step: () => Promise<T>): Promise<T> {
+  try {
+    return await abortable(step(), work.signal);
+  } catch (error) {
+    await source.close?.();
+    work.signal.throwIfAborted();
+    throw asBioscopeError(error, "input", "unreadable", `${source.name ?? "The input"} cannot be read`);
+  }
+}
+
+/** Opens an input, and the reel in it if it is one. With a `publisher`, it must be that publisher's reel. */
+export function openInput(input: Input, work: Work, publisher?: string): Promise<{ source: Source; reel?: Reel }> {
+  const source = toSource(input);
+  return opening(source, work, async () => {
+    await source.open?.(work);
+    if (isTitleSource(source)) {
+      source.checkPublisher(publisher);
+      return { source };
+    }
+    if (looksLikeReel(await readFully(source, 0, REEL_MAGIC.length, work), source.name)) {
+      const { openReelIn } = await import("./reel.ts");
+      return { source, reel: await openReelIn(source, work, publisher) };
+    }
+    if (publisher === undefined) return { source };
+    const message = `${source.name ?? "The input"} is not a reel, so it is not signed by the publisher.`;
+    throw new BioscopeError("damaged", "wrong-publisher", message);
+  });
+}
+
+/** The title to play of an input that is open. */
+export function titleOf(source: Source, reel: Reel | undefined, options: TitleOptions, work: Work): Promise<Title> {
+  return opening(source, work, async () => {
+    if (!reel) return isTitleSource(source) ? source.asTitle(options.keys) : { source };
+    const media = reel.source(options.title ?? reel.titles.find(({ hidden }) => !hidden)?.number ?? 1) as TitleSource;
+    if (options.code !== undefined) await reel.unlock(options.code);
+    await media.open(work);
+    media.close = () => reel[Symbol.asyncDispose]();
+    return media.asTitle(options.keys);
+  });
+}
+
+/** Opens an input as the title to play. */
+export async function openTitle(input: Input, options: TitleOptions, work: Work): Promise<Title> {
+  const { source, reel } = await openInput(input, work, options.publisher);
+  return titleOf(source, reel, options, work);
+}
