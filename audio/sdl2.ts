@@ -1,7 +1,7 @@
 import type { AudioFormat, AudioOutput } from "../engine/output/audio-output.ts";
 import { asBioscopeError, BioscopeError } from "../engine/errors.ts";
-import { SdlAudioDevice } from "../sdl/audio-device.ts";
-import { SdlError } from "../sdl/error.ts";
+import { SdlAudioDevice } from "../platform/sdl/audio-device.ts";
+import { SdlError } from "../platform/sdl/error.ts";
 import { advancePlayHead } from "./play-head.ts";
 
 const STEREO = 2;

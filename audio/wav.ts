@@ -6,7 +6,7 @@
 import type { AudioFormat, AudioOutput } from "../engine/output/audio-output.ts";
 import { BioscopeError } from "../engine/errors.ts";
 import type { Clock } from "../engine/sync/clock.ts";
-import { Draft, writeAll, writeError } from "../files/whole-output.ts";
+import { Draft, writeAll, writeError } from "../platform/files/whole-output.ts";
 import { SAMPLE_BYTES, wavHeader } from "./wav-header.ts";
 
 /** How a {@linkcode WavAudio} works. */

@@ -5,7 +5,7 @@ import { build, stop } from "esbuild";
 const SCRIPTS = { CONTROL_SCRIPT: "control-script.ts", FORM_SCRIPT: "form-script.ts" };
 const here = (name: string): string => fileURLToPath(new URL(`../audience/browser/${name}`, import.meta.url));
 
-/** What audience/browser/bundles.ts should hold. */
+/** What server/browser/bundles.ts should hold. */
 export async function bundlesSource(): Promise<string> {
   const lines = ["// deno-fmt-ignore-file", "// Made by `deno task generate`."];
   try {

@@ -17,7 +17,7 @@ for (const [path, value] of Object.entries(JSON_FILES)) {
   await Deno.writeTextFile(join(ROOT, path), JSON.stringify(value, null, 2));
 }
 await deno("fmt", ...Object.keys(JSON_FILES));
-await Deno.writeTextFile(join(ROOT, "audience/browser/bundles.ts"), await bundlesSource());
+await Deno.writeTextFile(join(ROOT, "server/browser/bundles.ts"), await bundlesSource());
 // deno.lock also lists package.json's dependencies.
 await deno("install");
 await Deno.writeTextFile(join(ROOT, "docs/api.txt"), apiListing(await declarations()));

@@ -1,7 +1,7 @@
 import { clockTime } from "../engine/util/clock-time.ts";
 import type { TitleFacts } from "../engine/reel/manifest.ts";
-import { printableLine } from "../files/printable.ts";
-import { formatSize } from "../files/size.ts";
+import { printableLine } from "../platform/files/printable.ts";
+import { formatSize } from "../platform/files/size.ts";
 
 /** A count and its noun. */
 export function counted(count: number, noun: string): string {

@@ -1,8 +1,8 @@
 import { InvalidArgumentError } from "commander";
 import { messageOf } from "../engine/errors.ts";
 import { parseFingerprint } from "../engine/reel/fingerprint.ts";
-import { parseSize } from "../files/size.ts";
-import { parseTime } from "../files/time.ts";
+import { parseSize } from "../platform/files/size.ts";
+import { parseTime } from "../platform/files/time.ts";
 
 /** Lets commander name the flag in a parser's refusal. */
 function flagOf<T>(parse: (text: string) => T): (text: string) => T {

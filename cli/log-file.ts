@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { BioscopeError } from "../engine/errors.ts";
-import { writeAll, writeError } from "../files/whole-output.ts";
+import { writeAll, writeError } from "../platform/files/whole-output.ts";
 
 /** A log or report: a file that is replaced and written as things happen, or standard output for `-`. */
 export class LogFile implements Disposable {

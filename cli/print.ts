@@ -1,5 +1,5 @@
-import { printable } from "../files/printable.ts";
-import { writeAll } from "../files/whole-output.ts";
+import { printable } from "../platform/files/printable.ts";
+import { writeAll } from "../platform/files/whole-output.ts";
 
 function write(stream: Pick<Deno.FsFile, "writeSync">, text: string): void {
   try {

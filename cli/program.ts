@@ -1,6 +1,6 @@
 import { type Command, CommanderError } from "commander";
 import { messageOf } from "../engine/errors.ts";
-import { printable } from "../files/printable.ts";
+import { printable } from "../platform/files/printable.ts";
 import { EXIT_CODES, exitCodeOf } from "./exit-code.ts";
 import { note } from "./print.ts";
 

@@ -1,4 +1,4 @@
-import { writeAll } from "../files/whole-output.ts";
+import { writeAll } from "../platform/files/whole-output.ts";
 import { note } from "./print.ts";
 
 const BAR_CELLS = 30;

@@ -8,6 +8,6 @@ export async function secretOf(
 ): Promise<string | undefined> {
   if (flag !== undefined) return flag;
   if (file === undefined) return Deno.env.get(variable)?.trim() || undefined;
-  const { readText } = await import("../files/text.ts");
+  const { readText } = await import("../platform/files/text.ts");
   return (await readText(file, MAX_FILE_BYTES)).text.trim();
 }

@@ -1,4 +1,4 @@
-import { discardDrafts } from "../files/whole-output.ts";
+import { discardDrafts } from "../platform/files/whole-output.ts";
 
 const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
 

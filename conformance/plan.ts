@@ -1,5 +1,5 @@
 import type { TestClipOptions } from "../engine/encode/test-clip.ts";
-import type { Action } from "../script/actions.ts";
+import type { Action } from "./timed-actions/actions.ts";
 import type { Golden } from "./check/golden.ts";
 import type { HashList } from "./check/hash-list.ts";
 import type { Conditions } from "./suite/conditions-schema.ts";

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { writeError, writeWhole } from "../files/whole-output.ts";
+import { writeError, writeWhole } from "../platform/files/whole-output.ts";
 import { checkExpectations, checkExpectsSomething } from "./check/expectations.ts";
 import { FrameCheck } from "./check/frames.ts";
 import { compareGolden, formatGolden, goldenOf } from "./check/golden.ts";

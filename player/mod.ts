@@ -3,7 +3,7 @@
  *
  * @module
  */
-export type { CarriedFile, EndLink, StartOptions } from "../engine/reel/sections/startup.ts";
+export type { CarriedFile, EndLink, StartOptions } from "../protocol/sections/startup.ts";
 export type { PlayerEvent, PlayerEventDetails, PlayerEventType } from "./events.ts";
 export type { Art, Form, Problems } from "./forms/form.ts";
 export type { PlayerOptions } from "./options.ts";

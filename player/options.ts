@@ -1,6 +1,6 @@
 import type { AudioOutput } from "../engine/output/audio-output.ts";
 import type { PlaybackOptions } from "../engine/playback/options.ts";
-import type { StartOptions } from "../engine/reel/sections/startup.ts";
+import type { StartOptions } from "../protocol/sections/startup.ts";
 import type { Display } from "../renderers/display.ts";
 
 /** How to run a player. Everything is optional, and start-up options that are left out are the first reel's. */

@@ -3,9 +3,9 @@ import { createHash } from "node:crypto";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { messageOf } from "../engine/errors.ts";
-import { safeAddress } from "../files/address.ts";
+import { safeAddress } from "../protocol/address.ts";
 import { button, formScreen, heading, paragraph } from "../screens/form-fields.ts";
-import type { CarriedFile } from "../engine/reel/sections/startup.ts";
+import type { CarriedFile } from "../protocol/sections/startup.ts";
 import type { Player } from "./player.ts";
 
 /** Starts a program with no shell, and lets it outlive the player. */

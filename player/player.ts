@@ -1,7 +1,7 @@
 import { asBioscopeError, type BioscopeError } from "../engine/errors.ts";
 import { BEFORE_CLOCK } from "../engine/playback/options.ts";
 import type { Reel } from "../engine/reel/reel.ts";
-import { startupOf } from "../engine/reel/sections/startup.ts";
+import { startupOf } from "../protocol/sections/startup.ts";
 import type { Report } from "../engine/playback/report.ts";
 import type { Clock } from "../engine/sync/clock.ts";
 import { RealClock } from "../engine/sync/real-clock.ts";

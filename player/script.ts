@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { BioscopeError } from "../engine/errors.ts";
-import { readJsonc, timeSchema } from "../files/jsonc.ts";
-import { writeWhole } from "../files/whole-output.ts";
+import { readJsonc, timeSchema } from "../platform/files/jsonc.ts";
+import { writeWhole } from "../platform/files/whole-output.ts";
 import type { KeyInput } from "../renderers/display.ts";
-import { MAX_ACTIONS, perform, PLAYBACK_ACTIONS } from "../script/actions.ts";
-import { runScript } from "../script/run.ts";
+import { MAX_ACTIONS, perform, PLAYBACK_ACTIONS } from "../conformance/timed-actions/actions.ts";
+import { runScript } from "../conformance/timed-actions/run.ts";
 import type { Player } from "./player.ts";
 
 const at = timeSchema;

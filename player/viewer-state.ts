@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { BioscopeError, messageOf } from "../engine/errors.ts";
-import { writeWhole } from "../files/whole-output.ts";
+import { writeWhole } from "../platform/files/whole-output.ts";
 
 const VERSION = 1;
 const PRIVATE_FOLDER = 0o700;

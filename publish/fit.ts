@@ -3,7 +3,7 @@ import { frames } from "../engine/extract/frames.ts";
 import { samples } from "../engine/extract/samples.ts";
 import { defaultStream } from "../engine/demux/info.ts";
 import { transcode } from "../engine/encode/transcode.ts";
-import { formatSize } from "../files/size.ts";
+import { formatSize } from "../platform/files/size.ts";
 import type { SettledTitle } from "./check-plan.ts";
 import { prepareMedia, type TitleMedia, type Workshop } from "./title-media.ts";
 

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { BioscopeError } from "../engine/errors.ts";
 import { readError } from "../engine/source/file-error.ts";
-import { MEDIA_NAME } from "../files/media-name.ts";
-import { languageIn, SUBTITLES } from "../files/subtitle-name.ts";
+import { MEDIA_NAME } from "../platform/files/media-name.ts";
+import { languageIn, SUBTITLES } from "../platform/files/subtitle-name.ts";
 import { stemOf } from "./check-plan.ts";
 import type { TitlePlan } from "./plan.ts";
 

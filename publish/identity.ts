@@ -2,8 +2,8 @@ import { BioscopeError } from "../engine/errors.ts";
 import { deriveKey, fromHex, randomKey, toHex } from "../engine/reel/cipher.ts";
 import { fingerprintOf } from "../engine/reel/header.ts";
 import { publicKeyOf } from "../engine/reel/key-pairs.ts";
-import { readText } from "../files/text.ts";
-import { writeWhole } from "../files/whole-output.ts";
+import { readText } from "../platform/files/text.ts";
+import { writeWhole } from "../platform/files/whole-output.ts";
 
 const FORMAT = "bioscope-identity";
 const VERSION = 1;

@@ -3,7 +3,7 @@ import { BioscopeError } from "../engine/errors.ts";
 import { randomCode } from "../engine/reel/code.ts";
 import { factsOf, type TitleFacts } from "../engine/reel/manifest.ts";
 import { realWork } from "../engine/sync/real-clock.ts";
-import { discardOrphans, Draft } from "../files/whole-output.ts";
+import { discardOrphans, Draft } from "../platform/files/whole-output.ts";
 import { Assembly } from "./assemble.ts";
 import { checkAttached } from "./attachments.ts";
 import { type SettledTitle, settlePlan, stemOf } from "./check-plan.ts";

@@ -6,7 +6,7 @@ import { chunkBinding, type TitlePlace } from "../engine/reel/key-schedule.ts";
 import { MAX_CHUNK_BYTES } from "../engine/reel/limits.ts";
 import type { Part } from "../engine/reel/manifest.ts";
 import type { Source } from "../engine/source/source.ts";
-import { writeAll, writeError } from "../files/whole-output.ts";
+import { writeAll, writeError } from "../platform/files/whole-output.ts";
 
 /** Chunks are hashed and written a batch at a time, on other threads, while the next batch is sealed. */
 const BATCH_BYTES = 8 * MAX_CHUNK_BYTES;

@@ -6,7 +6,7 @@ import type { Source } from "../engine/source/source.ts";
 import type { Input } from "../engine/source/to-source.ts";
 import type { Work } from "../engine/sync/clock.ts";
 import { realWork } from "../engine/sync/real-clock.ts";
-import { Draft, writeAll, writeError } from "../files/whole-output.ts";
+import { Draft, writeAll, writeError } from "../platform/files/whole-output.ts";
 import type { Identity } from "./identity.ts";
 
 const LONGEST_NAME_BYTES = 240;

@@ -1,10 +1,10 @@
 import { BioscopeError } from "../engine/errors.ts";
 import type { VideoFormat } from "../engine/decode/frame.ts";
-import { pumpEvents } from "../sdl/event-pump.ts";
-import type { SdlEvent } from "../sdl/events.ts";
-import { sdl } from "../sdl/library.ts";
-import { clipboardText } from "../sdl/video.ts";
-import { SdlWindow } from "../sdl/window.ts";
+import { pumpEvents } from "../platform/sdl/event-pump.ts";
+import type { SdlEvent } from "../platform/sdl/events.ts";
+import { sdl } from "../platform/sdl/library.ts";
+import { clipboardText } from "../platform/sdl/video.ts";
+import { SdlWindow } from "../platform/sdl/window.ts";
 import { BaseDisplay, type Scene } from "./base-display.ts";
 import type { DisplayOptions, Point, Size } from "./display.ts";
 import { fittingScale, sameSize, scaled, shownSize } from "./geometry.ts";

@@ -1,5 +1,5 @@
-import type { SdlEvent } from "../sdl/events.ts";
-import { sdl, textAt } from "../sdl/library.ts";
+import type { SdlEvent } from "../platform/sdl/events.ts";
+import { sdl, textAt } from "../platform/sdl/library.ts";
 import type { KeyInput } from "./display.ts";
 
 /** SDL's names for keys, where the web's differ. */

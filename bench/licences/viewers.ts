@@ -3,7 +3,7 @@ import { deepStrictEqual, ok } from "node:assert";
 import { join } from "node:path";
 import { randomKey, toHex } from "../../engine/reel/cipher.ts";
 import { periodKey } from "../../engine/reel/key-schedule.ts";
-import { ID_BYTES, openKey, provenRequest, SECRET_BYTES } from "../../engine/reel/licence.ts";
+import { ID_BYTES, openKey, provenRequest, SECRET_BYTES } from "../../protocol/licence.ts";
 import { makeTestClip, Reel } from "../../mod.ts";
 import { Identity, pack } from "../../publish/mod.ts";
 import type { StoreOptions } from "../../server/database/open.ts";

@@ -1,6 +1,6 @@
 // How many viewing events a server takes in, and how quickly its dashboard answers once it has five million.
 import { join } from "node:path";
-import { type Batch, randomId, type ViewingEvent } from "../../audience/protocol.ts";
+import { type Batch, randomId, type ViewingEvent } from "../../protocol/audience/messages.ts";
 import { Reel } from "../../mod.ts";
 import { Identity, pack, readProject } from "../../publish/mod.ts";
 import { Intake } from "../../server/audience/intake.ts";

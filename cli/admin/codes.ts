@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { BioscopeError } from "../../engine/errors.ts";
-import { Draft, writeAll, writeError } from "../../files/whole-output.ts";
+import { Draft, writeAll, writeError } from "../../platform/files/whole-output.ts";
 import { MAX_BATCH_CODES, MAX_PLAYS, MAX_SEATS } from "../../server/licence/terms.ts";
 import { integerFlag, listFlag, timeFlag } from "../flags.ts";
 import { print } from "../print.ts";

@@ -1,6 +1,6 @@
 import { Argument, type Command } from "commander";
-import { printable } from "../../files/printable.ts";
-import { Draft, writeAll, writeError } from "../../files/whole-output.ts";
+import { printable } from "../../platform/files/printable.ts";
+import { Draft, writeAll, writeError } from "../../platform/files/whole-output.ts";
 import { BYTE_ORDER_MARK, type ExportRequest, EXPORTS, exportText, FORMATS } from "../../server/audience/export.ts";
 import { choiceFlag } from "../flags.ts";
 import { REEL_HELP, reelOf } from "./reel-argument.ts";

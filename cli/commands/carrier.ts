@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { formatSize } from "../../files/size.ts";
+import { formatSize } from "../../platform/files/size.ts";
 import { makeCarrier } from "../../publish/carrier/carrier.ts";
 import { print } from "../print.ts";
 import { Progress } from "../progress.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { CONTROL_SCRIPT } from "../../audience/browser/bundles.ts";
-import { writeWhole } from "../../files/whole-output.ts";
+import { CONTROL_SCRIPT } from "../../server/browser/bundles.ts";
+import { writeWhole } from "../../platform/files/whole-output.ts";
 import { print } from "../print.ts";
 
 /** Defines `control-script`. */

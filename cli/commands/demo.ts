@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { Command } from "commander";
-import { Draft } from "../../files/whole-output.ts";
+import { Draft } from "../../platform/files/whole-output.ts";
 import { makeShowcase } from "../demo/showcase.ts";
-import { usher } from "../demo/usher.ts";
+import { usher } from "../demo/autopilot.ts";
 import { addPlayFlags, type PlayFlags } from "../play/flags.ts";
 import { play } from "../play/run.ts";
 import { note, print } from "../print.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { BioscopeError } from "../../engine/errors.ts";
-import { readText } from "../../files/text.ts";
+import { readText } from "../../platform/files/text.ts";
 import { HostSession, type TlsOptions } from "../../screens/mod.ts";
 import { choiceFlag, timeFlag } from "../flags.ts";
 import { KEYS_HELP } from "../host/operator.ts";

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { BioscopeError } from "../../engine/errors.ts";
 import { MAX_CODES } from "../../engine/reel/limits.ts";
 import { type Access, ACCESSES } from "../../engine/reel/manifest.ts";
-import { formatSize } from "../../files/size.ts";
+import { formatSize } from "../../platform/files/size.ts";
 import { titlesInFolder } from "../../publish/folder.ts";
 import { checkOutputs, pack, type PackResult } from "../../publish/pack.ts";
 import type { ReelPlan } from "../../publish/plan.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { printableLine } from "../../files/printable.ts";
+import { printableLine } from "../../platform/files/printable.ts";
 import { unpack } from "../../publish/unpack.ts";
 import { IDENTITY_HELP, requiredIdentity } from "../identity.ts";
 import { inputOf } from "../input.ts";

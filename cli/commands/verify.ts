@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { Reel } from "../../engine/reel/reel.ts";
-import { formatSize } from "../../files/size.ts";
+import { formatSize } from "../../platform/files/size.ts";
 import { counted } from "../describe-title.ts";
 import { fingerprintFlag } from "../flags.ts";
 import { inputOf } from "../input.ts";

@@ -1,4 +1,4 @@
-import { printableLine } from "../../files/printable.ts";
+import { printableLine } from "../../platform/files/printable.ts";
 import { InputParser, type TerminalInput } from "../../renderers/terminal/input.ts";
 import { gridSize, Tty } from "../../renderers/terminal/tty.ts";
 import type { HostSession } from "../../screens/mod.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Typed } from "../../audience/answers.ts";
-import { readJsonc } from "../../files/jsonc.ts";
+import type { Typed } from "../../protocol/audience/answers.ts";
+import { readJsonc } from "../../platform/files/jsonc.ts";
 
 /** Reads the file of `--answers`. The player checks the answers against its questions. */
 export async function readAnswers(path: string): Promise<Typed> {

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { BioscopeError } from "../../engine/errors.ts";
-import { Draft } from "../../files/whole-output.ts";
+import { Draft } from "../../platform/files/whole-output.ts";
 import type { PlayerOptions } from "../../player/options.ts";
 import type { PlaylistEntry } from "../../player/playlist.ts";
 import { choiceFlag } from "../flags.ts";

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { asBioscopeError, type BioscopeError } from "../../engine/errors.ts";
-import { type StartOptions, startupOf } from "../../engine/reel/sections/startup.ts";
+import { type StartOptions, startupOf } from "../../protocol/sections/startup.ts";
 import { type Report, Tally } from "../../engine/playback/report.ts";
 import type { Input } from "../../engine/source/to-source.ts";
 import { RealClock } from "../../engine/sync/real-clock.ts";

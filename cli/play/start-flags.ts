@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { MAX_WINDOW_SIDE, type StartOptions } from "../../engine/reel/sections/startup.ts";
-import { SAFE_ADDRESS, safeAddress } from "../../files/address.ts";
-import { parsePixelSize } from "../../files/pixel-size.ts";
-import { SUBTITLES } from "../../files/subtitle-name.ts";
+import { MAX_WINDOW_SIDE, type StartOptions } from "../../protocol/sections/startup.ts";
+import { SAFE_ADDRESS, safeAddress } from "../../protocol/address.ts";
+import { parsePixelSize } from "../../platform/files/pixel-size.ts";
+import { SUBTITLES } from "../../platform/files/subtitle-name.ts";
 import { integerFlag } from "../flags.ts";
 import { respell } from "./autorun.ts";
 

@@ -1,5 +1,5 @@
 import { clockTime } from "../../engine/util/clock-time.ts";
-import { writeAll } from "../../files/whole-output.ts";
+import { writeAll } from "../../platform/files/whole-output.ts";
 import type { Player } from "../../player/player.ts";
 import { note } from "../print.ts";
 

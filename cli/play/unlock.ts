@@ -6,8 +6,8 @@ import type { Reel, ReelTitle } from "../../engine/reel/reel.ts";
 import type { Input } from "../../engine/source/to-source.ts";
 import { realWork } from "../../engine/sync/real-clock.ts";
 import { openInput } from "../../engine/reel/open-title.ts";
-import { MEDIA_NAME } from "../../files/media-name.ts";
-import { printableLine } from "../../files/printable.ts";
+import { MEDIA_NAME } from "../../platform/files/media-name.ts";
+import { printableLine } from "../../platform/files/printable.ts";
 import type { PlaylistEntry } from "../../player/playlist.ts";
 import { fingerprintFlag, listFlag, timeFlag } from "../flags.ts";
 import { IDENTITY_HELP, optionalIdentity } from "../identity.ts";
@@ -39,7 +39,7 @@ export function addUnlockFlags(command: Command): Command {
 /** The codes that the flags or the environment give, as they were typed. */
 export async function codesOf({ code = [], codeFile }: UnlockFlags): Promise<string[]> {
   if (codeFile === undefined) return code.length > 0 ? code : [Deno.env.get("BIOSCOPE_CODE") ?? ""].filter(Boolean);
-  const { text } = await (await import("../../files/text.ts")).readText(codeFile);
+  const { text } = await (await import("../../platform/files/text.ts")).readText(codeFile);
   return [...code, text.trim().split("\n", 1)[0]];
 }
 

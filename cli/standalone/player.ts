@@ -11,7 +11,7 @@ import { checkLogPaths } from "../play/logs.ts";
 import { play, showFailure } from "../play/run.ts";
 import { runProgram } from "../program.ts";
 import type { BundleContext } from "./bundle-context.ts";
-import { unpackExtras } from "./extras.ts";
+import { unpackExtras } from "./carried-files.ts";
 import { damaged, findDamage } from "./own-files.ts";
 import { makeTemporaryFolder } from "./temporary-folder.ts";
 

@@ -1,4 +1,4 @@
-import { formatSize } from "../../files/size.ts";
+import { formatSize } from "../../platform/files/size.ts";
 import { type Item, type Part, PARTS, totalBytes } from "../../publish/carrier/item.ts";
 
 /** What a business-card disc holds. */

@@ -55,7 +55,7 @@ async function start(): Promise<void> {
 /** The player's own dialog needs the files that have just failed, so SDL's plain one has to do. */
 async function showDialog(message: string): Promise<void> {
   if (!CONTENTS.publisher || /--(renderer[= ]\s*(null|terminal)|help)/i.test(Deno.args.join(" "))) return;
-  (await import("../../sdl/video.ts")).showErrorDialog("Bioscope", message.replace(/([.:]) /g, "$1\n"));
+  (await import("../../platform/sdl/video.ts")).showErrorDialog("Bioscope", message.replace(/([.:]) /g, "$1\n"));
 }
 
 if (Deno.args.join() === "--version") console.log(CONTENTS.version);

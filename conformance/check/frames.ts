@@ -5,7 +5,7 @@ import { frameMd5 } from "../../engine/extract/frame-hash.ts";
 import type { Frame } from "../../engine/decode/frame.ts";
 import type { Report } from "../../engine/playback/report.ts";
 import type { FrameFate } from "../../engine/sync/picture-feed.ts";
-import { writeWhole } from "../../files/whole-output.ts";
+import { writeWhole } from "../../platform/files/whole-output.ts";
 import type { Plan } from "../plan.ts";
 import type { Failure } from "../result.ts";
 import type { FrameWatcher } from "../simulate/play.ts";

@@ -1,6 +1,6 @@
 import { type BioscopeError, messageOf } from "../../engine/errors.ts";
 import type { Renderer } from "../../engine/output/renderer.ts";
-import { writeAll } from "../../files/whole-output.ts";
+import { writeAll } from "../../platform/files/whole-output.ts";
 import { runPlan } from "../run-plan.ts";
 import { type Answer, ANSWER_MARK, linesOf } from "./messages.ts";
 import { rendererFrom } from "./renderer-module.ts";

@@ -1,4 +1,4 @@
-import { printable } from "../../files/printable.ts";
+import { printable } from "../../platform/files/printable.ts";
 
 /** Text that is already markup. */
 export class Markup {

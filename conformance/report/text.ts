@@ -1,4 +1,4 @@
-import { printableLine } from "../../files/printable.ts";
+import { printableLine } from "../../platform/files/printable.ts";
 import type { CaseResult, Failure, Observed, SuiteResult } from "../result.ts";
 
 /** A playback's main figures, in a line. */

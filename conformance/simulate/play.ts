@@ -9,7 +9,7 @@ import type { Clock } from "../../engine/sync/clock.ts";
 import type { FrameFate } from "../../engine/sync/picture-feed.ts";
 import { VirtualClock } from "../../engine/sync/virtual-clock.ts";
 import { makeTestClip } from "../../engine/encode/test-clip.ts";
-import { runScript } from "../../script/run.ts";
+import { runScript } from "../timed-actions/run.ts";
 import type { Plan } from "../plan.ts";
 import type { Failure, Observed } from "../result.ts";
 import { simulatedKeys } from "./keys.ts";
@@ -50,7 +50,7 @@ async function inputOf({ input, conditions, seed }: Plan, own: Input | undefined
 async function playOut(
   playback: Playback,
   { script }: Plan,
-  actions: typeof import("../../script/actions.ts") | undefined,
+  actions: typeof import("../timed-actions/actions.ts") | undefined,
   clock: Clock,
   signal: AbortSignal,
 ): Promise<Failure[]> {
@@ -77,7 +77,7 @@ export async function playCase(
 ): Promise<{ observed: Observed; failures: Failure[] }> {
   // Actions come with their schema, which takes longer to load than a short case takes to run. Loaded after opening,
   // they would race with the first reads.
-  const actions = plan.script.length > 0 ? await import("../../script/actions.ts") : undefined;
+  const actions = plan.script.length > 0 ? await import("../timed-actions/actions.ts") : undefined;
   const clock = new VirtualClock();
   const recorder = new Recorder(clock);
   const audio = new HashingAudio(plan);

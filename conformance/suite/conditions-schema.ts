@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { timeSchema } from "../../files/jsonc.ts";
+import { timeSchema } from "../../platform/files/jsonc.ts";
 
 const time = (description: string) => timeSchema.optional().describe(description);
 const jitter = time("Up to this much more each time, by the case's seed.");

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { PLAYBACK_EVENT_TYPES } from "../../engine/playback/events.ts";
-import { timeSchema } from "../../files/jsonc.ts";
+import { timeSchema } from "../../platform/files/jsonc.ts";
 
 const md5 = z.string().trim().regex(/^[0-9a-fA-F]{32}$/, "expected an MD5: 32 hex digits").toLowerCase();
 const count = (description: string) => z.int().min(0).optional().describe(description);

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { BioscopeError } from "../../engine/errors.ts";
 import { readError } from "../../engine/source/file-error.ts";
-import { MEDIA_NAME } from "../../files/media-name.ts";
+import { MEDIA_NAME } from "../../platform/files/media-name.ts";
 import { MAX_CASES } from "./limits.ts";
 import type { CheckedCase } from "./schema.ts";
 

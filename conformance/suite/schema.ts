@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { RATE_LIMITS } from "../../engine/playback/options.ts";
-import { timeSchema } from "../../files/jsonc.ts";
-import { scriptSchema } from "../../script/actions.ts";
+import { timeSchema } from "../../platform/files/jsonc.ts";
+import { scriptSchema } from "../timed-actions/actions.ts";
 import { conditionsSchema } from "./conditions-schema.ts";
 import { expectSchema } from "./expect-schema.ts";
 import { MAX_CASES, MAX_NAME_CHARACTERS, MAX_TIME_LIMIT_SECONDS } from "./limits.ts";

@@ -1,5 +1,5 @@
 // An app brings its own window. This one borrows the project's SDL2 bindings.
-import { SdlWindow } from "../../sdl/window.ts";
+import { SdlWindow } from "../../platform/sdl/window.ts";
 
 /** A window that WebGPU draws to. */
 export interface AppWindow extends Disposable {

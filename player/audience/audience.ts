@@ -1,10 +1,10 @@
-import { checkAnswers, own, type Typed } from "../../audience/answers.ts";
-import { toEml } from "../../audience/mail-draft.ts";
-import { formAddress } from "../../audience/protocol.ts";
+import { checkAnswers, own, type Typed } from "../../protocol/audience/answers.ts";
+import { toEml } from "../../protocol/audience/mail-draft.ts";
+import { formAddress } from "../../protocol/audience/messages.ts";
 import { BioscopeError } from "../../engine/errors.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
-import { type Analytics, analyticsOf } from "../../engine/reel/sections/analytics.ts";
-import { questionnaireOf } from "../../engine/reel/sections/questionnaire.ts";
+import { type Analytics, analyticsOf } from "../../protocol/sections/analytics.ts";
+import { questionnaireOf } from "../../protocol/sections/questionnaire.ts";
 import { closest } from "../../engine/util/closest.ts";
 import type { PlayerOptions } from "../options.ts";
 import type { Part } from "../parts.ts";

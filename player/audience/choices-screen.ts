@@ -1,4 +1,4 @@
-import { profileId } from "../../audience/protocol.ts";
+import { profileId } from "../../protocol/audience/messages.ts";
 import { messageOf } from "../../engine/errors.ts";
 import { button, formScreen, heading, input, paragraph, radio, valuesOf } from "../../screens/form-fields.ts";
 import type { Problems } from "../forms/form.ts";

@@ -1,5 +1,5 @@
 import { BioscopeError } from "../../engine/errors.ts";
-import { type CallOptions, callServer, unreachable } from "../../engine/reel/server-call.ts";
+import { type CallOptions, callServer, unreachable } from "../../protocol/server-call.ts";
 import type { Shape } from "../../engine/reel/shape.ts";
 
 const FIRST_RETRY_SECONDS = 15;

@@ -1,5 +1,5 @@
 import type { Reel } from "../../engine/reel/reel.ts";
-import type { Analytics } from "../../engine/reel/sections/analytics.ts";
+import type { Analytics } from "../../protocol/sections/analytics.ts";
 import { button, formScreen, heading, paragraph } from "../../screens/form-fields.ts";
 import { openAddress } from "../outside.ts";
 import type { Player } from "../player.ts";

@@ -1,5 +1,5 @@
 // All that a page can make a player do. Nothing here names a file or a program.
-import type { Command } from "../../audience/control.ts";
+import type { Command } from "../../protocol/web-control.ts";
 import { BioscopeError, messageOf } from "../../engine/errors.ts";
 import { RATE_LIMITS } from "../../engine/playback/options.ts";
 import { MAX_SECONDS, MAX_TITLES } from "../../engine/reel/limits.ts";

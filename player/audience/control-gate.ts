@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { timingSafeEqual } from "node:crypto";
-import { CLOSE, PROTOCOL } from "../../audience/control.ts";
-import { ID, randomId } from "../../audience/protocol.ts";
+import { CLOSE, PROTOCOL } from "../../protocol/web-control.ts";
+import { ID, randomId } from "../../protocol/audience/messages.ts";
 
 const matches = (given: string, secret: string | undefined): boolean =>
   secret !== undefined && ID.test(given) && timingSafeEqual(Buffer.from(given), Buffer.from(secret));

@@ -1,5 +1,5 @@
-import { CLOSE, MISSED_PINGS, type RemoteReel, type RemoteState } from "../../audience/control.ts";
-import { formAddress } from "../../audience/protocol.ts";
+import { CLOSE, MISSED_PINGS, type RemoteReel, type RemoteState } from "../../protocol/web-control.ts";
+import { formAddress } from "../../protocol/audience/messages.ts";
 import { BioscopeError } from "../../engine/errors.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
 import { round } from "../../engine/playback/report.ts";

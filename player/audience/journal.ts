@@ -1,7 +1,7 @@
 // Events wait on the viewer's machine in one file for each viewing: a header line, then a numbered event a line.
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
-import { type Batch, ID, MAX_BATCH_EVENTS, type ViewingEvent } from "../../audience/protocol.ts";
+import { type Batch, ID, MAX_BATCH_EVENTS, type ViewingEvent } from "../../protocol/audience/messages.ts";
 
 const VERSION = 1;
 const EXTENSION = ".jsonl";

@@ -4,7 +4,7 @@ import {
   MAX_VIEWING_EVENTS,
   randomId,
   type ViewingEvent,
-} from "../../audience/protocol.ts";
+} from "../../protocol/audience/messages.ts";
 import { messageOf } from "../../engine/errors.ts";
 import * as is from "../../engine/reel/shape.ts";
 import { isRejected, PARTING_MS, post, retryMs } from "./client.ts";

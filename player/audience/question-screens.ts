@@ -1,9 +1,9 @@
-import { checkAnswers } from "../../audience/answers.ts";
-import { toEml, toMailto } from "../../audience/mail-draft.ts";
-import { DECLINE, placeOf, questionnaireScreen, SEND, typedIn } from "../../audience/screen.ts";
+import { checkAnswers } from "../../protocol/audience/answers.ts";
+import { toEml, toMailto } from "../../protocol/audience/mail-draft.ts";
+import { DECLINE, placeOf, questionnaireScreen, SEND, typedIn } from "../../protocol/audience/questionnaire-screen.ts";
 import { messageOf } from "../../engine/errors.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
-import { safeAddress } from "../../files/address.ts";
+import { safeAddress } from "../../protocol/address.ts";
 import type { ScreenRecord } from "../../screens/record/screen.ts";
 import { button, formScreen, heading, paragraph } from "../../screens/form-fields.ts";
 import type { Problems } from "../forms/form.ts";

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { writeWhole } from "../../files/whole-output.ts";
+import { writeWhole } from "../../platform/files/whole-output.ts";
 
 /** Saves a private file where a viewer will find it, under a name that is free, and gives its path. */
 export function saveForViewer(stem: string, extension: string, content: string): string {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import type { Typed } from "../../audience/answers.ts";
-import { type Claim, MAX_CLAIMED_VIEWINGS, profileId, randomId } from "../../audience/protocol.ts";
+import type { Typed } from "../../protocol/audience/answers.ts";
+import { type Claim, MAX_CLAIMED_VIEWINGS, profileId, randomId } from "../../protocol/audience/messages.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
 import * as is from "../../engine/reel/shape.ts";
 import type { ViewerState } from "../viewer-state.ts";

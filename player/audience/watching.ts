@@ -1,5 +1,5 @@
-import { FRAGMENT } from "../../audience/control.ts";
-import { MAX_TARGET_CHARACTERS, type ViewingEvent } from "../../audience/protocol.ts";
+import { FRAGMENT } from "../../protocol/web-control.ts";
+import { MAX_TARGET_CHARACTERS, type ViewingEvent } from "../../protocol/audience/messages.ts";
 import { round } from "../../engine/playback/report.ts";
 import type { PlayerEvent } from "../events.ts";
 

@@ -1,9 +1,9 @@
-import { CLOSE, FRAGMENT, PING_SECONDS } from "../../audience/control.ts";
-import { pageAddress } from "../../audience/page-address.ts";
-import { formAddress } from "../../audience/protocol.ts";
+import { CLOSE, FRAGMENT, PING_SECONDS } from "../../protocol/web-control.ts";
+import { pageAddress } from "../../protocol/page-address.ts";
+import { formAddress } from "../../protocol/audience/messages.ts";
 import { BioscopeError } from "../../engine/errors.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
-import { type WebControl, webControlOf } from "../../engine/reel/sections/web-control.ts";
+import { type WebControl, webControlOf } from "../../protocol/sections/web-control.ts";
 import { confirm, openAddress } from "../outside.ts";
 import type { Player } from "../player.ts";
 import { ControlGate } from "./control-gate.ts";

@@ -1,4 +1,4 @@
-import type { Colors } from "../../engine/reel/sections/branding.ts";
+import type { Colors } from "../../protocol/sections/branding.ts";
 import type { Display, Size } from "../../renderers/display.ts";
 
 /** The colours that everything is drawn in, all `#rrggbb`. */

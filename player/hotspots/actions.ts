@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { messageOf } from "../../engine/errors.ts";
 import { Playback } from "../../engine/playback/playback.ts";
-import type { FormField, Hotspot, HotspotAction } from "../../engine/reel/sections/hotspots.ts";
+import type { FormField, Hotspot, HotspotAction } from "../../protocol/sections/hotspots.ts";
 import type { FieldDefinition } from "../../screens/record/define.ts";
 import { button, checkbox, formScreen, heading, input, paragraph, radio, valuesOf } from "../../screens/form-fields.ts";
 import type { Problems } from "../forms/form.ts";

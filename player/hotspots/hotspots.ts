@@ -1,5 +1,5 @@
 import { messageOf } from "../../engine/errors.ts";
-import { type Hotspot, hotspotsOf } from "../../engine/reel/sections/hotspots.ts";
+import { type Hotspot, hotspotsOf } from "../../protocol/sections/hotspots.ts";
 import type { Point } from "../../renderers/display.ts";
 import type { Player } from "../player.ts";
 import { watchPosition } from "../position-watch.ts";

@@ -1,4 +1,4 @@
-import type { Hotspot, Region } from "../../engine/reel/sections/hotspots.ts";
+import type { Hotspot, Region } from "../../protocol/sections/hotspots.ts";
 import type { Point } from "../../renderers/display.ts";
 import { contains } from "../../renderers/geometry.ts";
 

@@ -1,16 +1,9 @@
 import { BioscopeError } from "../../engine/errors.ts";
 import { fromHex, KEY_BYTES, randomKey, TAG_BYTES, toHex } from "../../engine/reel/cipher.ts";
 import { openSealed, publicKeyOf } from "../../engine/reel/key-pairs.ts";
-import {
-  type Ask,
-  openKey,
-  provenRequest,
-  SECRET_BYTES,
-  SECRET_PURPOSE,
-  sessionId,
-} from "../../engine/reel/licence.ts";
+import { type Ask, openKey, provenRequest, SECRET_BYTES, SECRET_PURPOSE, sessionId } from "../../protocol/licence.ts";
 import { MAX_SECONDS, MAX_TITLES } from "../../engine/reel/limits.ts";
-import { type CallOptions, callServer, unreachable } from "../../engine/reel/server-call.ts";
+import { type CallOptions, callServer, unreachable } from "../../protocol/server-call.ts";
 import * as is from "../../engine/reel/shape.ts";
 import type { Seat } from "./seat.ts";
 

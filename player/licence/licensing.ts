@@ -4,7 +4,7 @@ import type { BioscopeError } from "../../engine/errors.ts";
 import type { KeyProvider } from "../../engine/decrypt/keys.ts";
 import { normalizeCode } from "../../engine/reel/code.ts";
 import type { Reel, ReelTitle } from "../../engine/reel/reel.ts";
-import { isUnreachable } from "../../engine/reel/server-call.ts";
+import { isUnreachable } from "../../protocol/server-call.ts";
 import type { PlayerEvent } from "../events.ts";
 import type { Outage, Part } from "../parts.ts";
 import type { Player } from "../player.ts";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { messageOf } from "../../engine/errors.ts";
 import { deriveKey, fromHex, randomKey, toHex } from "../../engine/reel/cipher.ts";
-import { ID_BYTES } from "../../engine/reel/licence.ts";
-import { writeAll } from "../../files/whole-output.ts";
+import { ID_BYTES } from "../../protocol/licence.ts";
+import { writeAll } from "../../platform/files/whole-output.ts";
 
 const VERSION = 1;
 const MOST_SEATS = 256;

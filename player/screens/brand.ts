@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { Reel } from "../../engine/reel/reel.ts";
-import { brandingOf, WORDING, type Wording } from "../../engine/reel/sections/branding.ts";
-import { safeAddress } from "../../files/address.ts";
+import { brandingOf, WORDING, type Wording } from "../../protocol/sections/branding.ts";
+import { safeAddress } from "../../protocol/address.ts";
 import type { PictureSource } from "../draw/picture.ts";
 import { type Theme, themeOf } from "../draw/theme.ts";
 

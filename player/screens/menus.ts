@@ -1,7 +1,7 @@
 // The screens on which the viewer chooses what to watch. Each acts on its own buttons.
 import { basename } from "node:path";
 import { clockTime } from "../../engine/util/clock-time.ts";
-import { safeAddress } from "../../files/address.ts";
+import { safeAddress } from "../../protocol/address.ts";
 import type { FieldDefinition } from "../../screens/record/define.ts";
 import { button, checkbox, formScreen, heading, paragraph, radio, valuesOf } from "../../screens/form-fields.ts";
 import type { Art, Form } from "../forms/form.ts";

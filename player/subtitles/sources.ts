@@ -1,7 +1,7 @@
 import { basename, dirname, extname, join } from "node:path";
 import type { StreamInfo } from "../../engine/demux/info.ts";
-import { languageIn, SUBTITLES } from "../../files/subtitle-name.ts";
-import { decodeText, readText } from "../../files/text.ts";
+import { languageIn, SUBTITLES } from "../../platform/files/subtitle-name.ts";
+import { decodeText, readText } from "../../platform/files/text.ts";
 import type { Loaded } from "../deck.ts";
 import { AssScript } from "./ass.ts";
 import { type Caption, MAX_CAPTION_CHARACTERS } from "./caption.ts";

@@ -1,5 +1,5 @@
 import type { BioscopeError } from "../../engine/errors.ts";
-import type { SCREEN_NAMES } from "../../engine/reel/sections/hotspots.ts";
+import type { SCREEN_NAMES } from "../../protocol/sections/hotspots.ts";
 import { Dialog } from "../forms/dialog.ts";
 import { valuesOf } from "../../screens/form-fields.ts";
 import type { Form } from "../forms/form.ts";

@@ -1,4 +1,4 @@
-import type { Hotspot } from "../../engine/reel/sections/hotspots.ts";
+import type { Hotspot } from "../../protocol/sections/hotspots.ts";
 import type { Rect } from "../../renderers/display.ts";
 import { grown } from "../../renderers/geometry.ts";
 import { Drawing, type Piece } from "../draw/drawing.ts";

@@ -1,7 +1,7 @@
 import { type Contents, DECODER, type Entry, START_SCRIPT } from "./contents.ts";
 import { toHex } from "../../engine/reel/cipher.ts";
 import type { Identity } from "../identity.ts";
-import { loadCargo } from "./cargo.ts";
+import { loadCargo } from "./payload.ts";
 import { copied, crcOf, type Item, made } from "./item.ts";
 import { libraryLicences, ownLicences } from "./licences.ts";
 import { noticeItems } from "./notices.ts";

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { resolve, sep } from "node:path";
 import { BioscopeError } from "../../engine/errors.ts";
-import { discardOrphans, Draft, type OutputOptions, writeAll, writeError } from "../../files/whole-output.ts";
+import { discardOrphans, Draft, type OutputOptions, writeAll, writeError } from "../../platform/files/whole-output.ts";
 import type { BuildOptions } from "./assemble.ts";
 import { type Item, type OnBytes, piecesOf, totalBytes } from "./item.ts";
 import type { Fetching } from "./packages.ts";

@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { promisify } from "node:util";
 import { constants, crc32, deflateRaw } from "node:zlib";
-import { writeAll } from "../../files/whole-output.ts";
+import { writeAll } from "../../platform/files/whole-output.ts";
 import { type Item, modeOf, type OnBytes, piecesOf } from "./item.ts";
 
 const SIGNATURES = { local: 0x04034b50, central: 0x02014b50, end64: 0x06064b50, locator: 0x07064b50, end: 0x06054b50 };

@@ -1,5 +1,5 @@
 import { BioscopeError } from "../../engine/errors.ts";
-import { writeAll } from "../../files/whole-output.ts";
+import { writeAll } from "../../platform/files/whole-output.ts";
 import { assemble, type BuildOptions } from "../carrier/assemble.ts";
 import { BLOCK_BYTES, DECODER, PLAYER_FOLDER } from "../carrier/contents.ts";
 import { copied, type Item } from "../carrier/item.ts";

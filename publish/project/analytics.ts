@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { Analytics } from "../../engine/reel/sections/analytics.ts";
-import { MAX_TEXT_CHARACTERS } from "../../engine/reel/sections/read.ts";
-import { safeAddress } from "../../files/address.ts";
+import type { Analytics } from "../../protocol/sections/analytics.ts";
+import { MAX_TEXT_CHARACTERS } from "../../protocol/sections/read.ts";
+import { safeAddress } from "../../protocol/address.ts";
 import type { Section } from "./section.ts";
 
 const schema = z.union([

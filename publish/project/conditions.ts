@@ -5,7 +5,7 @@ import {
   MAX_CHOICES,
   type Question,
   type Test,
-} from "../../engine/reel/sections/questionnaire.ts";
+} from "../../protocol/sections/questionnaire.ts";
 import { closest } from "../../engine/util/closest.ts";
 import type { FieldPath, SectionContext } from "./section.ts";
 

@@ -2,8 +2,8 @@
 import { z } from "zod";
 import { clockTime } from "../../engine/util/clock-time.ts";
 import { RATE_LIMITS } from "../../engine/playback/options.ts";
-import * as format from "../../engine/reel/sections/hotspots.ts";
-import { timeSchema } from "../../files/jsonc.ts";
+import * as format from "../../protocol/sections/hotspots.ts";
+import { timeSchema } from "../../platform/files/jsonc.ts";
 import { address, carry, path, programArguments, size, titleReference, words } from "./presentation.ts";
 import type { FieldPath, Section, SectionContext } from "./section.ts";
 

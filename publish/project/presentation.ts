@@ -2,16 +2,16 @@
 import { createHash } from "node:crypto";
 import { isAbsolute, relative, sep } from "node:path";
 import { z } from "zod";
-import { type Branding, WORDING } from "../../engine/reel/sections/branding.ts";
-import { MAX_TEXT_CHARACTERS } from "../../engine/reel/sections/read.ts";
+import { type Branding, WORDING } from "../../protocol/sections/branding.ts";
+import { MAX_TEXT_CHARACTERS } from "../../protocol/sections/read.ts";
 import {
   type CarriedFile,
   MAX_ARGUMENTS,
   MAX_WINDOW_SIDE,
   type StartOptions,
-} from "../../engine/reel/sections/startup.ts";
-import { SAFE_ADDRESS, safeAddress } from "../../files/address.ts";
-import { parsePixelSize } from "../../files/pixel-size.ts";
+} from "../../protocol/sections/startup.ts";
+import { SAFE_ADDRESS, safeAddress } from "../../protocol/address.ts";
+import { parsePixelSize } from "../../platform/files/pixel-size.ts";
 import type { FieldPath, Section, SectionContext } from "./section.ts";
 
 /** A text that a reader gives a meaning to, or refuses with `advice`. */

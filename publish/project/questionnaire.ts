@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { isMailAddress } from "../../audience/mail-address.ts";
-import * as form from "../../engine/reel/sections/questionnaire.ts";
-import { MAX_TEXT_CHARACTERS } from "../../engine/reel/sections/read.ts";
+import { isMailAddress } from "../../protocol/audience/mail-address.ts";
+import * as form from "../../protocol/sections/questionnaire.ts";
+import { MAX_TEXT_CHARACTERS } from "../../protocol/sections/read.ts";
 import { conditionSchema, packCondition } from "./conditions.ts";
 import type { Section, SectionContext } from "./section.ts";
 

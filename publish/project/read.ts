@@ -1,12 +1,12 @@
 import { basename } from "node:path";
 import { messageOf } from "../../engine/errors.ts";
 import { closest } from "../../engine/util/closest.ts";
-import { type JsoncFile, readJsonc } from "../../files/jsonc.ts";
+import { type JsoncFile, readJsonc } from "../../platform/files/jsonc.ts";
 import { checkAttached } from "../attachments.ts";
 import { settlePlan, stemOf } from "../check-plan.ts";
-import { languageIn, SUBTITLES } from "../../files/subtitle-name.ts";
+import { languageIn, SUBTITLES } from "../../platform/files/subtitle-name.ts";
 import type { ReelPlan, TitlePlan } from "../plan.ts";
-import { findProjectFile, projectPath } from "../../files/paths.ts";
+import { findProjectFile, projectPath } from "../../platform/files/paths.ts";
 import { projectSchema } from "./schema.ts";
 import type { FieldPath, SectionContext } from "./section.ts";
 import { SECTIONS } from "./sections.ts";

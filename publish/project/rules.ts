@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { MAX_TITLES } from "../../engine/reel/limits.ts";
-import type { Questionnaire } from "../../engine/reel/sections/questionnaire.ts";
-import { MAX_TEXT_CHARACTERS } from "../../engine/reel/sections/read.ts";
-import { MAX_RULES, type Rule } from "../../engine/reel/sections/rules.ts";
-import { SAFE_ADDRESS, safeAddress } from "../../files/address.ts";
+import type { Questionnaire } from "../../protocol/sections/questionnaire.ts";
+import { MAX_TEXT_CHARACTERS } from "../../protocol/sections/read.ts";
+import { MAX_RULES, type Rule } from "../../protocol/sections/rules.ts";
+import { SAFE_ADDRESS, safeAddress } from "../../protocol/address.ts";
 import { conditionSchema, packCondition } from "./conditions.ts";
 import type { FieldPath, Section, SectionContext } from "./section.ts";
 

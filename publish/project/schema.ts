@@ -1,7 +1,7 @@
 import { z } from "zod";
 import * as limits from "../../engine/reel/limits.ts";
 import { ACCESSES } from "../../engine/reel/manifest.ts";
-import { timeSchema } from "../../files/jsonc.ts";
+import { timeSchema } from "../../platform/files/jsonc.ts";
 import { titleReference } from "./presentation.ts";
 import type { Section } from "./section.ts";
 import { SECTIONS } from "./sections.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { pageAddress } from "../../audience/page-address.ts";
-import { MAX_ORIGINS, type WebControl } from "../../engine/reel/sections/web-control.ts";
+import { pageAddress } from "../../protocol/page-address.ts";
+import { MAX_ORIGINS, type WebControl } from "../../protocol/sections/web-control.ts";
 import type { FieldPath, Section } from "./section.ts";
 
 const settings = z.strictObject({

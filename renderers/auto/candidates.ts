@@ -1,5 +1,5 @@
 import { BioscopeError } from "../../engine/errors.ts";
-import { environment } from "../../sdl/library.ts";
+import { environment } from "../../platform/sdl/library.ts";
 import type { BaseDisplay } from "../base-display.ts";
 import type { DisplayOptions } from "../display.ts";
 import { isSoftwareGpu, mayHaveGpu } from "../gpu-presence.ts";

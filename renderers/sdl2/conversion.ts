@@ -1,6 +1,6 @@
 import type { VideoFormat } from "../../engine/decode/frame.ts";
 import { type Conversion, needsSdr } from "../../engine/output/renderer.ts";
-import type { TextureShape } from "../../sdl/canvas.ts";
+import type { TextureShape } from "../../platform/sdl/canvas.ts";
 import type { Size } from "../display.ts";
 import { fittedRgb } from "../geometry.ts";
 

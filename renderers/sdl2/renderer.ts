@@ -1,8 +1,8 @@
 import { BioscopeError } from "../../engine/errors.ts";
 import type { Frame, VideoFormat } from "../../engine/decode/frame.ts";
 import type { Conversion } from "../../engine/output/renderer.ts";
-import { SdlCanvas, type SdlTexture } from "../../sdl/canvas.ts";
-import { videoDriver } from "../../sdl/video.ts";
+import { SdlCanvas, type SdlTexture } from "../../platform/sdl/canvas.ts";
+import { videoDriver } from "../../platform/sdl/video.ts";
 import type { Scene } from "../base-display.ts";
 import type { DisplayOptions, Rect, RgbaImage } from "../display.ts";
 import { fittedRgb, sameSize } from "../geometry.ts";

@@ -1,7 +1,7 @@
 import type { VideoFormat } from "../../engine/decode/frame.ts";
 import type { Conversion } from "../../engine/output/renderer.ts";
-import { printableLine } from "../../files/printable.ts";
-import { environment } from "../../sdl/library.ts";
+import { printableLine } from "../../platform/files/printable.ts";
+import { environment } from "../../platform/sdl/library.ts";
 import { BaseDisplay, type Scene } from "../base-display.ts";
 import type { DisplayOptions, RgbaImage, Size } from "../display.ts";
 import { fittedRgb, fittingScale, sameSize, scaled } from "../geometry.ts";

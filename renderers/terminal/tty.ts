@@ -1,5 +1,5 @@
 import process from "node:process";
-import { environment } from "../../sdl/library.ts";
+import { environment } from "../../platform/sdl/library.ts";
 import type { Size } from "../display.ts";
 
 /** The alternate screen, no cursor, no wrapping, every mouse event in the long form, and bracketed paste. */

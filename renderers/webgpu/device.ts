@@ -1,5 +1,5 @@
 import { BioscopeError, messageOf } from "../../engine/errors.ts";
-import { environment } from "../../sdl/library.ts";
+import { environment } from "../../platform/sdl/library.ts";
 import { isSoftwareGpu } from "../gpu-presence.ts";
 
 /** A device, with what people want to know of it. */

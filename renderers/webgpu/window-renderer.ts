@@ -1,7 +1,7 @@
 import { BioscopeError, messageOf } from "../../engine/errors.ts";
 import type { VideoFormat } from "../../engine/decode/frame.ts";
 import type { Conversion } from "../../engine/output/renderer.ts";
-import { startVideo, videoDriver } from "../../sdl/video.ts";
+import { startVideo, videoDriver } from "../../platform/sdl/video.ts";
 import type { Scene } from "../base-display.ts";
 import type { DisplayOptions, RgbaImage, Size } from "../display.ts";
 import { sameSize } from "../geometry.ts";

@@ -1,8 +1,8 @@
 // What events and answers add to the running totals. Erasing takes the same away, so all of it must be repeatable.
-import { type Answers, own } from "../../audience/answers.ts";
-import type { ViewingEvent } from "../../audience/protocol.ts";
+import { type Answers, own } from "../../protocol/audience/answers.ts";
+import type { ViewingEvent } from "../../protocol/audience/messages.ts";
 import type { TitleFacts } from "../../engine/reel/manifest.ts";
-import type { Question } from "../../engine/reel/sections/questionnaire.ts";
+import type { Question } from "../../protocol/sections/questionnaire.ts";
 import type { Counts } from "./counts.ts";
 import { type Totals, WHOLE_REEL } from "./totals.ts";
 

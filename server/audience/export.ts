@@ -1,5 +1,5 @@
-import { own } from "../../audience/answers.ts";
-import { questionnaireOf } from "../../engine/reel/sections/questionnaire.ts";
+import { own } from "../../protocol/audience/answers.ts";
+import { questionnaireOf } from "../../protocol/sections/questionnaire.ts";
 import type { StoredReel } from "../reels.ts";
 import type { Store } from "../store.ts";
 import { allAnswers, allEvents, type EventRecord } from "./records.ts";

@@ -1,6 +1,6 @@
 // The running totals, read as what a publisher wants to know.
-import { EVENT_TYPES } from "../../audience/protocol.ts";
-import type { Question } from "../../engine/reel/sections/questionnaire.ts";
+import { EVENT_TYPES } from "../../protocol/audience/messages.ts";
+import type { Question } from "../../protocol/sections/questionnaire.ts";
 import type { StoredTitle } from "../reels.ts";
 import { binsOf, type Stage, STAGES } from "./counting.ts";
 import { type Counts, OTHER } from "./counts.ts";

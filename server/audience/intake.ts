@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { sql } from "kysely";
-import { type Batch, MAX_VIEWING_EVENTS, profileId, type ViewingEvent } from "../../audience/protocol.ts";
+import { type Batch, MAX_VIEWING_EVENTS, profileId, type ViewingEvent } from "../../protocol/audience/messages.ts";
 import { BioscopeError } from "../../engine/errors.ts";
 import type { DatabaseKind, Queries } from "../database/database.ts";
 import { HttpError } from "../http/refusal.ts";

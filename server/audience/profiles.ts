@@ -1,11 +1,11 @@
-import { type Answers, checkAnswers, describeProblems } from "../../audience/answers.ts";
-import { profileId, type Submission } from "../../audience/protocol.ts";
-import { decide, type Outcome } from "../../audience/rules.ts";
+import { type Answers, checkAnswers, describeProblems } from "../../protocol/audience/answers.ts";
+import { profileId, type Submission } from "../../protocol/audience/messages.ts";
+import { decide, type Outcome } from "../../protocol/audience/rules.ts";
 import { BioscopeError } from "../../engine/errors.ts";
 import { deriveKey } from "../../engine/reel/cipher.ts";
 import { CODE_SYMBOLS, codeFromBytes, replyCode } from "../../engine/reel/code.ts";
-import { type Questionnaire, questionnaireOf } from "../../engine/reel/sections/questionnaire.ts";
-import { rulesOf } from "../../engine/reel/sections/rules.ts";
+import { type Questionnaire, questionnaireOf } from "../../protocol/sections/questionnaire.ts";
+import { rulesOf } from "../../protocol/sections/rules.ts";
 import type { ProfileRow } from "../database/audience-tables.ts";
 import type { Queries } from "../database/database.ts";
 import { codeId } from "../licence/codes.ts";

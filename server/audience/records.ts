@@ -1,7 +1,7 @@
 // Stored events and answers as plain objects, a page at a time, so that any number can be exported in flat memory.
 import { setImmediate } from "node:timers/promises";
-import type { Answers } from "../../audience/answers.ts";
-import type { ViewingEvent } from "../../audience/protocol.ts";
+import type { Answers } from "../../protocol/audience/answers.ts";
+import type { ViewingEvent } from "../../protocol/audience/messages.ts";
 import type { EventRow, ProfileRow } from "../database/audience-tables.ts";
 import type { Queries } from "../database/database.ts";
 

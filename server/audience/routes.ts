@@ -1,6 +1,6 @@
 import type { Context } from "hono";
 import { z } from "zod";
-import { type Claim, MAX_REQUEST_BYTES, profileId } from "../../audience/protocol.ts";
+import { type Claim, MAX_REQUEST_BYTES, profileId } from "../../protocol/audience/messages.ts";
 import type { ServerContext } from "../context.ts";
 import type { Env } from "../http/api.ts";
 import { HttpError } from "../http/refusal.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import * as protocol from "../../audience/protocol.ts";
+import * as protocol from "../../protocol/audience/messages.ts";
 import { MAX_SECONDS, MAX_TITLES } from "../../engine/reel/limits.ts";
 
 export const idShape = z.string().regex(protocol.ID, "must be 32 hex digits");

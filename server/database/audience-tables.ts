@@ -1,5 +1,5 @@
 import type { Generated } from "kysely";
-import type { ViewingEvent } from "../../audience/protocol.ts";
+import type { ViewingEvent } from "../../protocol/audience/messages.ts";
 
 /** One run of a player, with one reel. */
 export interface ViewingRow {

@@ -1,7 +1,7 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { sql } from "kysely";
 import { BioscopeError } from "../../engine/errors.ts";
-import { Draft, writeError } from "../../files/whole-output.ts";
+import { Draft, writeError } from "../../platform/files/whole-output.ts";
 import type { Database } from "./database.ts";
 import { sqlitePath, type StoreOptions } from "./open.ts";
 

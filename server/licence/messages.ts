@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { KEY_BYTES, TAG_BYTES } from "../../engine/reel/cipher.ts";
-import { ENDINGS, ID_BYTES, SECRET_BYTES } from "../../engine/reel/licence.ts";
+import { ENDINGS, ID_BYTES, SECRET_BYTES } from "../../protocol/licence.ts";
 import { MAX_TITLES } from "../../engine/reel/limits.ts";
 import { reelIdShape } from "./terms.ts";
 

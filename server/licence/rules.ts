@@ -1,5 +1,5 @@
 // Who gets a session or a key, and what it costs them. All of it is pure.
-import type { Ending } from "../../engine/reel/licence.ts";
+import type { Ending } from "../../protocol/licence.ts";
 import type { CodeRow, SessionRow } from "../database/tables.ts";
 import { type Pace, takeKey } from "./pace.ts";
 import { hasPeriod, isFree, isPeriodOf, paidSeconds, type PeriodSet, type Timing, withPeriod } from "./periods.ts";

@@ -11,7 +11,7 @@ import {
   SECRET_PURPOSE,
   sessionId,
   type SessionRequest,
-} from "../../engine/reel/licence.ts";
+} from "../../protocol/licence.ts";
 import type { Queries } from "../database/database.ts";
 import type { SessionRow } from "../database/tables.ts";
 import { RateLimiter } from "../http/limiter.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { carriedFiles } from "../../engine/reel/sections/carried.ts";
-import { hotspotsOf, MAX_HOTSPOTS } from "../../engine/reel/sections/hotspots.ts";
+import { carriedFiles } from "../../protocol/sections/carried.ts";
+import { hotspotsOf, MAX_HOTSPOTS } from "../../protocol/sections/hotspots.ts";
 import { regionAt } from "../../player/hotspots/regions.ts";
 import { ffmpeg } from "../support/ffmpeg.ts";
 import { assertNear, RecordingAudio, smallClip } from "../support/playback.ts";

@@ -152,7 +152,7 @@ testWith(
     const load = async (scope) => {
       const { dlopen } = Deno;
       Deno.dlopen = (name, symbols) => dlopen(name.startsWith("libSDL2") ? `missing-${name}` : name, symbols);
-      return (await scope.load("sdl/library.ts")).version()[0];
+      return (await scope.load("platform/sdl/library.ts")).version()[0];
     };
     await using carried = startPuppet({ BIOSCOPE_SDL: `/usr/lib/${Deno.build.arch}-linux-gnu/libSDL2-2.0.so.0` });
     assert.equal(await carried.call(load), 2);

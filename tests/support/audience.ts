@@ -1,6 +1,6 @@
 // A reel with questions and rules, its server, and its viewers.
 import { NullRenderer, Reel, VirtualClock } from "../../mod.ts";
-import { randomId } from "../../audience/protocol.ts";
+import { randomId } from "../../protocol/audience/messages.ts";
 import { Player } from "../../player/player.ts";
 import { followScript } from "../../player/script.ts";
 import { readProject } from "../../publish/mod.ts";

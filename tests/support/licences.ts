@@ -2,7 +2,7 @@
 import { fromHex, randomKey, toHex } from "../../engine/reel/cipher.ts";
 import { openSealed, publicKeyOf } from "../../engine/reel/key-pairs.ts";
 import { periodKey } from "../../engine/reel/key-schedule.ts";
-import { openKey, provenRequest, SECRET_PURPOSE, sessionId } from "../../engine/reel/licence.ts";
+import { openKey, provenRequest, SECRET_PURPOSE, sessionId } from "../../protocol/licence.ts";
 import { Reel } from "../../engine/reel/reel.ts";
 import { identity, noiseWav, packed } from "./reels.ts";
 import { tempFolder } from "./run.ts";

@@ -1,6 +1,6 @@
 import { html } from "hono/html";
-import { own } from "../../../audience/answers.ts";
-import { type Question, questionnaireOf } from "../../../engine/reel/sections/questionnaire.ts";
+import { own } from "../../../protocol/audience/answers.ts";
+import { type Question, questionnaireOf } from "../../../protocol/sections/questionnaire.ts";
 import type { Counts } from "../counts.ts";
 import { questionFigures } from "../figures.ts";
 import type { Html } from "../pages/page.ts";

@@ -1,6 +1,6 @@
 // The drawings stretch to any width. Their labels are HTML, which stays legible on a phone.
 import { html } from "hono/html";
-import { clockTime } from "../../../files/time.ts";
+import { clockTime } from "../../../platform/files/time.ts";
 import type { StoredTitle } from "../../reels.ts";
 import { DAY_MS } from "../counting.ts";
 import type { TitleFigures } from "../figures.ts";

@@ -1,6 +1,6 @@
 import { html } from "hono/html";
-import { checkAnswers, type Checked } from "../../../audience/answers.ts";
-import type { Question } from "../../../engine/reel/sections/questionnaire.ts";
+import { checkAnswers, type Checked } from "../../../protocol/audience/answers.ts";
+import type { Question } from "../../../protocol/sections/questionnaire.ts";
 import { refusalFor } from "../../http/refusal.ts";
 import type { CodeFacts } from "../../licence/code-facts.ts";
 import { MAX_PLAYS, MAX_SEATS } from "../../licence/terms.ts";

@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { createHmac, timingSafeEqual } from "node:crypto";
 import type { Context } from "hono";
 import { generateCookie, getCookie } from "hono/cookie";
-import { ID, randomId } from "../../../audience/protocol.ts";
+import { ID, randomId } from "../../../protocol/audience/messages.ts";
 import type { Env } from "../../http/api.ts";
 import { HttpError } from "../../http/refusal.ts";
 import type { Store } from "../../store.ts";

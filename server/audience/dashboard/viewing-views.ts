@@ -1,5 +1,5 @@
 import { html } from "hono/html";
-import { clockTime } from "../../../files/time.ts";
+import { clockTime } from "../../../platform/files/time.ts";
 import { HttpError } from "../../http/refusal.ts";
 import type { StoredTitle } from "../../reels.ts";
 import { DAY_MS, type Stage } from "../counting.ts";

@@ -1,8 +1,8 @@
 import { html } from "hono/html";
-import { decide } from "../../../audience/rules.ts";
-import { questionnaireScreen } from "../../../audience/screen.ts";
-import { brandingOf } from "../../../engine/reel/sections/branding.ts";
-import { webControlOf } from "../../../engine/reel/sections/web-control.ts";
+import { decide } from "../../../protocol/audience/rules.ts";
+import { questionnaireScreen } from "../../../protocol/audience/questionnaire-screen.ts";
+import { brandingOf } from "../../../protocol/sections/branding.ts";
+import { webControlOf } from "../../../protocol/sections/web-control.ts";
 import type { HttpError } from "../../http/refusal.ts";
 import type { StoredReel } from "../../reels.ts";
 import type { Html, Page } from "../pages/page.ts";

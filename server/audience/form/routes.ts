@@ -1,7 +1,7 @@
 import type { Context } from "hono";
-import { type Answers, checkAnswers } from "../../../audience/answers.ts";
-import { ID, MAX_REQUEST_BYTES, profileId, randomId } from "../../../audience/protocol.ts";
-import { DECLINE } from "../../../audience/screen.ts";
+import { type Answers, checkAnswers } from "../../../protocol/audience/answers.ts";
+import { ID, MAX_REQUEST_BYTES, profileId, randomId } from "../../../protocol/audience/messages.ts";
+import { DECLINE } from "../../../protocol/audience/questionnaire-screen.ts";
 import type { ServerContext } from "../../context.ts";
 import type { Env } from "../../http/api.ts";
 import { HttpError, refusalFor } from "../../http/refusal.ts";

@@ -1,8 +1,8 @@
 // Writes the questionnaire's screen record out as a form that needs no script.
 import { html } from "hono/html";
-import { type Checked, own } from "../../../audience/answers.ts";
-import { placeOf } from "../../../audience/screen.ts";
-import type { Question } from "../../../engine/reel/sections/questionnaire.ts";
+import { type Checked, own } from "../../../protocol/audience/answers.ts";
+import { placeOf } from "../../../protocol/audience/questionnaire-screen.ts";
+import type { Question } from "../../../protocol/sections/questionnaire.ts";
 import { roleOf } from "../../../screens/form-fields.ts";
 import type { FieldRecord } from "../../../screens/record/field.ts";
 import type { ScreenRecord } from "../../../screens/record/screen.ts";

@@ -1,5 +1,5 @@
-import { openLetter } from "../../../audience/letter.ts";
-import { type MailDraft, toEml } from "../../../audience/mail-draft.ts";
+import { openLetter } from "../../../protocol/audience/letter.ts";
+import { type MailDraft, toEml } from "../../../protocol/audience/mail-draft.ts";
 import { BioscopeError, messageOf } from "../../../engine/errors.ts";
 import { checked } from "../../checked.ts";
 import type { StoredReel } from "../../reels.ts";

@@ -1,7 +1,7 @@
 import PostalMime, { type Email } from "postal-mime";
-import { type Block, blocksIn } from "../../../audience/letter.ts";
-import { isMailAddress } from "../../../audience/mail-address.ts";
-import { decodeText } from "../../../files/text.ts";
+import { type Block, blocksIn } from "../../../protocol/audience/letter.ts";
+import { isMailAddress } from "../../../protocol/audience/mail-address.ts";
+import { decodeText } from "../../../platform/files/text.ts";
 
 /** Mails inside mails. */
 export const MAX_DEPTH = 5;

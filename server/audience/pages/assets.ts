@@ -1,4 +1,4 @@
-import { CONTROL_SCRIPT, FORM_SCRIPT } from "../../../audience/browser/bundles.ts";
+import { CONTROL_SCRIPT, FORM_SCRIPT } from "../../browser/bundles.ts";
 import { sha256 } from "../../../engine/reel/cipher.ts";
 import type { ServerContext } from "../../context.ts";
 import { DASHBOARD_STYLE } from "../dashboard/style.ts";

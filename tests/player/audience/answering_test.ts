@@ -1,5 +1,5 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
-import { toMailto } from "../../../audience/mail-draft.ts";
+import { toMailto } from "../../../protocol/audience/mail-draft.ts";
 import { importMail } from "../../../server/audience/mail/import.ts";
 import { openStore } from "../../../server/store.ts";
 import * as support from "../../support/audience.ts";

@@ -1,8 +1,8 @@
 import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
 import { request } from "node:http";
 import * as fc from "fast-check";
-import { CLOSE, FRAGMENT, MISSED_PINGS, PROTOCOL } from "../../../audience/control.ts";
-import { randomId } from "../../../audience/protocol.ts";
+import { CLOSE, FRAGMENT, MISSED_PINGS, PROTOCOL } from "../../../protocol/web-control.ts";
+import { randomId } from "../../../protocol/audience/messages.ts";
 import * as session from "../../../player/audience/control-session.ts";
 import { LESSON, packProject, PROJECT, startViewer, TEACH, view } from "../../support/audience.ts";
 import { tempFolder, until } from "../../support/run.ts";

@@ -1,6 +1,6 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import * as fc from "fast-check";
-import { MAX_BATCH_EVENTS, MAX_VIEWING_EVENTS, randomId } from "../../../audience/protocol.ts";
+import { MAX_BATCH_EVENTS, MAX_VIEWING_EVENTS, randomId } from "../../../protocol/audience/messages.ts";
 import * as journal from "../../../player/audience/journal.ts";
 import { Outbox } from "../../../player/audience/outbox.ts";
 import { audienceServer } from "../../support/audience.ts";

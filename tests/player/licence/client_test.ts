@@ -1,7 +1,7 @@
 import { deepEqual, equal, match, notEqual, ok, rejects } from "node:assert/strict";
 import { join } from "node:path";
 import { assert, asyncProperty, constantFrom, jsonValue, oneof, record, string } from "fast-check";
-import { callServer } from "../../../engine/reel/server-call.ts";
+import { callServer } from "../../../protocol/server-call.ts";
 import { LicenceClient, Refused } from "../../../player/licence/client.ts";
 import { Seat } from "../../../player/licence/seat.ts";
 import { mustRun, ROOT, tempFolder } from "../../support/run.ts";

@@ -1,6 +1,6 @@
 import { deepEqual, equal, match, ok, rejects } from "node:assert/strict";
 import * as fc from "fast-check";
-import * as protocol from "../../../audience/protocol.ts";
+import * as protocol from "../../../protocol/audience/messages.ts";
 import { EVENT_RATE, REQUEST_RATE } from "../../../server/audience/allowance.ts";
 import { binsOf, MAX_BINS } from "../../../server/audience/counting.ts";
 import { Counts, MAX_FAMILY_KEYS, OTHER } from "../../../server/audience/counts.ts";

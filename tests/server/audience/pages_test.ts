@@ -1,7 +1,7 @@
-// The form and the dashboard over plain HTTP. tests/audience/browser_test.ts has them in a browser.
+// The form and the dashboard over plain HTTP. tests/server/browser/browser_test.ts has them in a browser.
 import { deepEqual, doesNotMatch, equal, match, ok } from "node:assert/strict";
 import * as fc from "fast-check";
-import { MAX_REQUEST_BYTES, randomId } from "../../../audience/protocol.ts";
+import { MAX_REQUEST_BYTES, randomId } from "../../../protocol/audience/messages.ts";
 import { REQUEST_RATE } from "../../../server/audience/allowance.ts";
 import { MAX_DASHBOARD_CODES } from "../../../server/audience/dashboard/codes-view.ts";
 import { LOGIN_SECONDS } from "../../../server/audience/dashboard/logins.ts";

@@ -1,7 +1,7 @@
 import { deepEqual, equal, notDeepEqual, ok } from "node:assert/strict";
 import { fromHex, toHex } from "../../../engine/reel/cipher.ts";
 import { randomCode } from "../../../engine/reel/code.ts";
-import { openKey, provenRequest } from "../../../engine/reel/licence.ts";
+import { openKey, provenRequest } from "../../../protocol/licence.ts";
 import { setPreview } from "../../../server/licence/previews.ts";
 import { Sessions } from "../../../server/licence/sessions.ts";
 import { licenceServer, longReel, openSession, outcome, randomId, register } from "../../support/licences.ts";

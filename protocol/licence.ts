@@ -1,0 +1,51 @@
+// What a player and a licence server must agree on. docs/licence-protocol.md describes it.
+import { Buffer } from "node:buffer";
+import { createHmac } from "node:crypto";
+import { fromHex, KEY_BYTES, sealParts, sha256, toHex, unseal } from "../engine/reel/cipher.ts";
+
+/** A session's secret: the key of its proofs, and then the key of its answers. */
+export const SECRET_BYTES = 2 * KEY_BYTES;
+/** What that secret is sealed to the player for. */
+export const SECRET_PURPOSE = "licence session";
+/** The size of the ids of sessions, players and seats. */
+export const ID_BYTES = 16;
+
+/** How a session ends: its play is over, may be taken up again, or never got past the free part. */
+export const ENDINGS = ["finished", "interrupted", "unwatched"] as const;
+export type Ending = typeof ENDINGS[number];
+
+/** What a session can ask. */
+export type Ask = { do: "key"; period: number } | { do: "renew" } | { do: "close"; ending: Ending };
+
+/** A request of a session. Its counter must be higher than every one before. */
+export type SessionRequest = Ask & { session: string; counter: number; proof: string };
+
+/** A session is named after the key that opened it, so the same opening cannot be used twice. */
+export function sessionId(publicKey: Uint8Array): string {
+  return sha256(publicKey).toString("hex", 0, ID_BYTES);
+}
+
+function statement(session: string, counter: number, ask: Ask): Uint8Array {
+  const detail = ask.do === "key" ? ` ${ask.period}` : ask.do === "close" ? ` ${ask.ending}` : "";
+  return Buffer.from(`bioscope 1 ${session} ${counter} ${ask.do}${detail}`);
+}
+
+/** Makes a request that only the holder of the session's secret could. */
+export function provenRequest(secret: Uint8Array, session: string, counter: number, ask: Ask): SessionRequest {
+  const mac = createHmac("sha256", secret.subarray(0, KEY_BYTES)).update(statement(session, counter, ask));
+  return { ...ask, session, counter, proof: mac.digest("hex") };
+}
+
+/** Seals a period's key as the answer to one request. */
+export function sealKey(secret: Uint8Array, request: SessionRequest, key: Uint8Array): string {
+  const { session, counter } = request;
+  return toHex(
+    Buffer.concat(sealParts(secret.subarray(KEY_BYTES), key, counter, statement(session, counter, request))),
+  );
+}
+
+/** Undoes `sealKey`, or gives undefined for the answer to any other request. */
+export function openKey(secret: Uint8Array, request: SessionRequest, sealed: string): Uint8Array | undefined {
+  const { session, counter } = request;
+  return unseal(secret.subarray(KEY_BYTES), fromHex(sealed), counter, statement(session, counter, request));
+}
