@@ -4,8 +4,8 @@
  * @module
  */
 export type { CarriedFile, EndLink, StartOptions } from "../protocol/sections/startup.ts";
-export type { PlayerEvent, PlayerEventDetails, PlayerEventType } from "./events.ts";
-export type { Art, Form, Problems } from "./forms/form.ts";
-export type { PlayerOptions } from "./options.ts";
-export { Player, type PlayerResult, type PlayerState } from "./player.ts";
-export type { Playlist, PlaylistEntry } from "./playlist.ts";
+export type { PlayerEvent, PlayerEventDetails, PlayerEventType } from "./core/events.ts";
+export type { Art, Form, Problems } from "./core/dialogs/form.ts";
+export type { PlayerOptions } from "./core/options.ts";
+export { Player, type PlayerResult, type PlayerState } from "./core/player.ts";
+export type { Playlist, PlaylistEntry } from "./core/playlist.ts";

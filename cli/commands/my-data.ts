@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { Reel } from "../../engine/reel/reel.ts";
-import { ViewerData } from "../../player/audience/viewer-data.ts";
-import { stateFolder, ViewerState } from "../../player/viewer-state.ts";
+import { ViewerData } from "../../player/core/audience/viewer-data.ts";
+import { stateFolder, ViewerState } from "../../player/desktop/host/viewer-state.ts";
 import { counted } from "../describe-title.ts";
 import { inputOf } from "../input.ts";
 import { note, print, printJson } from "../print.ts";

@@ -2,8 +2,8 @@ import { join } from "node:path";
 import { BioscopeError } from "../../engine/errors.ts";
 import { synthesize } from "../../engine/encode/synthesize.ts";
 import { encodePng } from "../../engine/encode/png.ts";
-import type { Drawing } from "../../player/draw/drawing.ts";
-import { Rasterizer } from "../../player/draw/rasterizer.ts";
+import type { Drawing } from "../../player/desktop/draw/drawing.ts";
+import { Rasterizer } from "../../player/desktop/draw/rasterizer.ts";
 import { backdrop, poster, ridges, type Scene, SIZE } from "./scenery.ts";
 
 const FRAME_RATE = 30;

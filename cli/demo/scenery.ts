@@ -1,5 +1,5 @@
 // The demo's pictures: two landscapes, each in layers that slide past one another.
-import { Drawing } from "../../player/draw/drawing.ts";
+import { Drawing } from "../../player/desktop/draw/drawing.ts";
 
 export const SIZE = { width: 960, height: 540 } as const;
 

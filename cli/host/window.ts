@@ -1,6 +1,6 @@
-import { Rasterizer } from "../../player/draw/rasterizer.ts";
-import { Surface } from "../../player/draw/surface.ts";
-import { type GridLayout, layOutGrid } from "../../player/forms/grid.ts";
+import { Rasterizer } from "../../player/desktop/draw/rasterizer.ts";
+import { Surface } from "../../player/desktop/draw/surface.ts";
+import { type GridLayout, layOutGrid } from "../../player/desktop/forms/grid.ts";
 import type { Display } from "../../renderers/display.ts";
 import { Sdl2Renderer } from "../../renderers/sdl2/renderer.ts";
 import type { HostSession } from "../../screens/mod.ts";

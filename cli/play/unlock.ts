@@ -8,7 +8,7 @@ import { realWork } from "../../engine/sync/real-clock.ts";
 import { openInput } from "../../engine/reel/open-title.ts";
 import { MEDIA_NAME } from "../../platform/files/media-name.ts";
 import { printableLine } from "../../platform/files/printable.ts";
-import type { PlaylistEntry } from "../../player/playlist.ts";
+import type { PlaylistEntry } from "../../player/core/playlist.ts";
 import { fingerprintFlag, listFlag, timeFlag } from "../flags.ts";
 import { IDENTITY_HELP, optionalIdentity } from "../identity.ts";
 import { inputOf } from "../input.ts";

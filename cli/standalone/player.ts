@@ -4,7 +4,7 @@ import { Command } from "commander";
 import { fromHex } from "../../engine/reel/cipher.ts";
 import { FileSource } from "../../engine/source/file.ts";
 import type { Input } from "../../engine/source/to-source.ts";
-import type { Player } from "../../player/player.ts";
+import type { Player } from "../../player/core/player.ts";
 import type { Entry } from "../../publish/carrier/contents.ts";
 import { addPlayFlags, type PlayFlags } from "../play/flags.ts";
 import { checkLogPaths } from "../play/logs.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { BioscopeError } from "../../mod.ts";
-import { followScript, readScript } from "../../player/script.ts";
+import { followScript, readScript } from "../../player/desktop/scripted-player.ts";
 import { mutationsOf, runs } from "../support/fuzz.ts";
 import { smallClip } from "../support/playback.ts";
 import { fixture } from "../support/reels.ts";

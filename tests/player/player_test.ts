@@ -34,8 +34,8 @@ Deno.test("in real time the next title is opened while the one before plays", as
 });
 
 Deno.test("in real time the controls are loaded between the first frame and the start of the clock", async () => {
-  await import("../../player/view/view.ts");
-  await import("../../player/subtitles/tracks.ts");
+  await import("../../player/desktop/view/view.ts");
+  await import("../../player/core/subtitles/tracks.ts");
   const display = new MemoryDisplay();
   const order = [];
   await using run = await runPlayer(titles(1), {
@@ -188,7 +188,7 @@ Deno.test("the play command loads no overlay, fonts or schemas until it needs th
     const { dependencies = [] } = modules.find((module) => module.specifier === specifier) ?? {};
     for (const { code, isDynamic } of dependencies) if (code && !isDynamic) loaded.add(code.specifier);
   }
-  assert.ok([...loaded].some((name) => name.endsWith("player/player.ts")));
+  assert.ok([...loaded].some((name) => name.endsWith("player/core/player.ts")));
   assert.deepEqual(
     [...loaded].filter((name) => /zod|resvg|qrcode|\/(view|draw|forms|subtitles|screens|sdl)\//.test(name)),
     [],

@@ -2,9 +2,9 @@
 import { deepEqual, equal, ok } from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { cpSync, readFileSync } from "node:fs";
-import { Outbox } from "../../player/audience/outbox.ts";
-import { ViewerData } from "../../player/audience/viewer-data.ts";
-import { ViewerState } from "../../player/viewer-state.ts";
+import { Outbox } from "../../player/core/audience/outbox.ts";
+import { ViewerData } from "../../player/core/audience/viewer-data.ts";
+import { ViewerState } from "../../player/desktop/host/viewer-state.ts";
 import { Reel } from "../../mod.ts";
 import { Identity } from "../../publish/mod.ts";
 import { importMail } from "../../server/audience/mail/import.ts";

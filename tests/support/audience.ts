@@ -1,8 +1,8 @@
 // A reel with questions and rules, its server, and its viewers.
 import { NullRenderer, Reel, VirtualClock } from "../../mod.ts";
 import { randomId } from "../../protocol/audience/messages.ts";
-import { Player } from "../../player/player.ts";
-import { followScript } from "../../player/script.ts";
+import { Player } from "../../player/core/player.ts";
+import { followScript } from "../../player/desktop/scripted-player.ts";
 import { readProject } from "../../publish/mod.ts";
 import { identity, ownClip, packed } from "./reels.ts";
 import { testServer } from "./server.ts";

@@ -1,0 +1,172 @@
+import { checkAnswers, own, type Typed } from "../../../protocol/audience/answers.ts";
+import { toEml } from "../../../protocol/audience/mail-draft.ts";
+import { formAddress } from "../../../protocol/audience/messages.ts";
+import { BioscopeError } from "../../../engine/errors.ts";
+import type { Reel } from "../../../engine/reel/reel.ts";
+import { type Analytics, analyticsOf } from "../../../protocol/sections/analytics.ts";
+import { questionnaireOf } from "../../../protocol/sections/questionnaire.ts";
+import { closest } from "../../../engine/util/closest.ts";
+import type { PlayerOptions } from "../options.ts";
+import type { Part } from "../plugins.ts";
+import type { Player } from "../player.ts";
+import { Answering } from "./answering.ts";
+import { showChoices } from "./choices-screen.ts";
+import { askConsent } from "./consent.ts";
+import { Outbox } from "./outbox.ts";
+import { askQuestions } from "./question-screens.ts";
+import { Recorder } from "./recorder.ts";
+import { ViewerData } from "./viewer-data.ts";
+import { WebLink } from "../../desktop/web-control/control-page.ts";
+
+/** How much of their viewing a viewer shares. */
+export type Sharing = NonNullable<PlayerOptions["analytics"]>;
+
+/** The part of a player that lets a reel's publisher and viewer hear each other. */
+export class Audience implements Part {
+  readonly data: ViewerData;
+  readonly answering: Answering | undefined;
+  readonly #wish: Analytics | undefined;
+  readonly #stack = new AsyncDisposableStack();
+  /** The consent given as an option. It holds for this run alone, and until the viewer says otherwise. */
+  #given: Sharing | undefined;
+  #recording: { sharing: Sharing; recorder: Recorder; outbox: Outbox } | undefined;
+  #asksOnPage = false;
+  #hasCode = false;
+
+  constructor(readonly reel: Reel, readonly player: Player) {
+    const warn = (message: string): void => player.warn(message);
+    const questionnaire = questionnaireOf(reel, warn);
+    this.data = new ViewerData(reel, player.remembered);
+    this.answering = questionnaire && new Answering(questionnaire, reel, player, this.data);
+    this.#wish = analyticsOf(reel, warn);
+    this.#given = player.options.analytics;
+  }
+
+  /** Whether events have anywhere to go. */
+  get canShare(): boolean {
+    return this.reel.server !== undefined && (this.#wish?.enabled ?? this.player.options.analytics !== undefined);
+  }
+
+  get sharing(): Sharing {
+    const { analytics, linked } = this.data.choices;
+    return !this.canShare ? "no" : this.#given ?? (!analytics ? "no" : linked ? "linked" : "yes");
+  }
+
+  offer(): void {
+    this.#hasCode = true;
+  }
+
+  async beforeStart(): Promise<void> {
+    const { player, reel, answering } = this;
+    const { reels } = player.playlist;
+    // One page is enough: that of the first reel that has one.
+    if (reel === (reels.find(({ sections }) => sections.webControl) ?? reels[0])) {
+      const link = this.#stack.use(await WebLink.open(reel, player));
+      this.#asksOnPage = link !== undefined && link.page === formAddress(reel.server ?? "", reel.id);
+    }
+    const { answers } = player.options;
+    if (answers && reel === (reels.find(({ sections }) => sections.questionnaire) ?? reels[0])) {
+      await this.#takeAnswers(answers);
+    } else {
+      answering?.resume();
+      if (player.options.questionnaire === true || this.#isDue("start")) await this.#ask();
+    }
+    await this.#settleConsent();
+  }
+
+  async afterLast(): Promise<void> {
+    if (this.#isDue("end")) await this.offerQuestions();
+  }
+
+  choices(): Promise<void> {
+    return showChoices(this);
+  }
+
+  /** Offers the questionnaire while playing, and goes to the first title that the answers add. */
+  async offerQuestions(): Promise<void> {
+    const { playlist } = this.player;
+    const before = playlist.order;
+    await this.#ask();
+    await this.#settleConsent();
+    const added = playlist.order.find((track) => !before.includes(track));
+    if (added) await this.player.goTo(added);
+  }
+
+  /** Changes the viewer's consent, and remembers it. */
+  async share(sharing: Sharing): Promise<void> {
+    this.#given = undefined;
+    this.data.choose({ analytics: sharing !== "no", linked: sharing === "linked" });
+    await this.#record();
+    if (sharing === "no") await this.data.dropQueue();
+  }
+
+  async export(): Promise<object> {
+    await this.#recording?.outbox.flush();
+    return await this.data.export();
+  }
+
+  async erase(): Promise<void> {
+    await this.share("no");
+    await this.answering?.settle();
+    await this.data.erase();
+  }
+
+  async dispose(): Promise<void> {
+    await Promise.all([this.#stack.disposeAsync(), this.#recording?.recorder.close(), this.answering?.dispose()]);
+  }
+
+  #isDue(moment: "start" | "end"): boolean {
+    const { answers, declined } = this.data.choices;
+    const isWanted = this.player.options.questionnaire !== false && !this.#asksOnPage;
+    return isWanted && this.answering?.questionnaire.when === moment && !answers && !declined;
+  }
+
+  async #ask(): Promise<void> {
+    const result = this.answering && await askQuestions(this.reel, this.player, this.answering);
+    if (result === "declined") this.data.choose({ declined: true });
+  }
+
+  async #takeAnswers(typed: Typed): Promise<void> {
+    const { answering, player, reel } = this;
+    const invalid = (message: string): BioscopeError => new BioscopeError("usage", "invalid-answers", message);
+    if (!answering) throw invalid(`${reel.name} has no questionnaire to answer.`);
+    const { questions } = answering.questionnaire;
+    const ids = questions.map(({ id }) => id);
+    const unknown = Object.keys(typed).find((id) => !ids.includes(id));
+    if (unknown !== undefined) {
+      const meant = closest(unknown, ids);
+      throw invalid(
+        `There is no question "${unknown}". ${meant ? `Did you mean "${meant}"?` : `There are: ${ids.join(", ")}.`}`,
+      );
+    }
+    const checked = checkAnswers(questions, typed);
+    // A file, unlike a form, does not show the list to choose from.
+    const problems = questions.filter(({ id }) => own(checked.problems, id)).map(({ id, choices }) =>
+      `${id}: ${checked.problems[id]}${choices ? ` There are: ${choices.map(({ value }) => value).join(", ")}.` : ""}`
+    );
+    if (problems.length > 0) throw invalid(`The answers are not valid. ${problems.join(" ")}`);
+    await answering.submit(checked.answers);
+    if (answering.failure) player.warn(`The answers wait on this computer. ${answering.failure}`);
+    player.options.onMail?.(toEml(answering.mail, Date.now()));
+  }
+
+  async #settleConsent(): Promise<void> {
+    const { reel, player } = this;
+    if (this.canShare && this.#wish && !this.#given) await askConsent(reel, player, this.#wish, this.data);
+    await this.#record();
+  }
+
+  /** Makes recording follow the consent. A change begins a new viewing, so that what was anonymous stays so. */
+  async #record(): Promise<void> {
+    const { sharing, reel, player, data } = this;
+    const earlier = this.#recording;
+    if (sharing === (earlier?.sharing ?? "no") || player.signal.aborted) return;
+    this.#recording = undefined;
+    await earlier?.recorder.close(sharing === "no");
+    if (sharing === "no" || player.signal.aborted) return;
+    const viewer = sharing === "linked" ? data.secret() : undefined;
+    const warn = (message: string): void => player.warn(message);
+    const outbox = new Outbox({ server: reel.server!, reel: reel.id, viewer, folder: data.folder, warn });
+    this.#recording = { sharing, outbox, recorder: new Recorder(reel, player, outbox, this.#hasCode) };
+  }
+}

@@ -1,0 +1,112 @@
+import {
+  type Batch,
+  MAX_BATCH_EVENTS,
+  MAX_VIEWING_EVENTS,
+  randomId,
+  type ViewingEvent,
+} from "../../../protocol/audience/messages.ts";
+import { messageOf } from "../../../engine/errors.ts";
+import * as is from "../../../engine/reel/shape.ts";
+import { isRejected, PARTING_MS, post, retryMs } from "./client.ts";
+import { Journal, leftovers, MAX_QUEUE_BYTES, trimQueue } from "../../desktop/host/journal.ts";
+
+const HOUR_MS = 3_600_000;
+const LONGEST_LINE_BYTES = 2048;
+const receipt = is.object({ stored: is.whole(0) });
+
+/** Where a viewing's events go. */
+export interface OutboxOptions {
+  readonly server: string;
+  readonly reel: string;
+  /** The viewer's secret, if they agreed to be known. */
+  readonly viewer: string | undefined;
+  /** Where events wait. Without one they wait in memory. */
+  readonly folder: string | undefined;
+  warn(message: string): void;
+}
+
+/** Keeps one viewing's events until the server has them, and sends what earlier viewings have left. */
+export class Outbox {
+  readonly #viewing = randomId();
+  readonly #unsent: ViewingEvent[] = [];
+  readonly #stop = new AbortController();
+  #journal: Journal | undefined;
+  #sent = 0;
+  #failures = 0;
+  #closing = false;
+  #full = false;
+  #leftoversSent = false;
+  #round: Promise<void>;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(private readonly options: OutboxOptions) {
+    const trimmed = options.folder ? trimQueue(options.folder) : Promise.resolve(0);
+    this.#round = trimmed.then((dropped) => {
+      if (dropped > 0) {
+        options.warn(`The queue of viewing events is full: its oldest viewings (${dropped}) are dropped.`);
+      }
+      return this.#send();
+    });
+  }
+
+  add(exact: ViewingEvent): void {
+    const number = this.#sent + this.#unsent.length;
+    if (this.#full || this.#closing) return;
+    const { folder, viewer, warn } = this.options;
+    // A journal that outgrew the queue would be dropped whole.
+    this.#full = number >= MAX_VIEWING_EVENTS || (this.#journal?.bytes ?? 0) > MAX_QUEUE_BYTES - LONGEST_LINE_BYTES;
+    if (this.#full) return warn("This viewing has too many events. Later ones are not recorded.");
+    // An exact time would tie an anonymous viewing to the answers that were sent a moment before.
+    const event = viewer ? exact : { ...exact, at: exact.at - exact.at % HOUR_MS };
+    const onFailure = (error: unknown): void => warn(`Viewing events cannot be kept for later: ${messageOf(error)}`);
+    if (folder) (this.#journal ??= new Journal(folder, this.#viewing, viewer, onFailure)).add(number, event);
+    this.#unsent.push(event);
+  }
+
+  /** Sends what waits, once what is under way has ended. It never rejects. */
+  flush(): Promise<void> {
+    return this.#round = this.#round.then(() => this.#send());
+  }
+
+  /** Ends the viewing. With `discard`, what has not been sent never will be. */
+  async close(discard = false): Promise<void> {
+    this.#closing = true;
+    const timer = setTimeout(() => this.#stop.abort(), PARTING_MS);
+    await (discard ? this.#round : this.flush());
+    clearTimeout(timer);
+    clearTimeout(this.#timer);
+    await this.#journal?.close(!discard && this.#unsent.length > 0);
+  }
+
+  async #send(): Promise<void> {
+    clearTimeout(this.#timer);
+    const { viewer, folder } = this.options;
+    try {
+      while (this.#unsent.length > 0) {
+        const events = this.#unsent.slice(0, MAX_BATCH_EVENTS);
+        await this.#post({ viewing: this.#viewing, viewer, first: this.#sent, events });
+        this.#sent += this.#unsent.splice(0, events.length).length;
+      }
+      for await (const { viewing, batches, remove } of folder && !this.#leftoversSent ? leftovers(folder) : []) {
+        for (const batch of batches) await this.#post({ viewing, ...batch });
+        await remove();
+      }
+      this.#leftoversSent = true;
+      this.#failures = 0;
+    } catch {
+      this.#failures++;
+    }
+    if (!this.#closing) this.#timer = setTimeout(() => this.flush(), retryMs(Math.max(0, this.#failures - 1)));
+  }
+
+  async #post(batch: Omit<Batch, "reel">): Promise<void> {
+    const { server, reel, warn } = this.options;
+    try {
+      await post(server, "events", { reel, ...batch }, receipt, { signal: this.#stop.signal });
+    } catch (error) {
+      // Kept, it would hold up everything behind it for ever.
+      if (!isRejected(error)) throw error;
+      warn(`Some viewing events are dropped. ${error.message}`);
+    }
+  }
+}

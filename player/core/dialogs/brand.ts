@@ -1,0 +1,42 @@
+import { basename } from "node:path";
+import type { Reel } from "../../../engine/reel/reel.ts";
+import { brandingOf, WORDING, type Wording } from "../../../protocol/sections/branding.ts";
+import { safeAddress } from "../../../protocol/address.ts";
+import type { PictureSource } from "../../desktop/draw/picture.ts";
+import { type Theme, themeOf } from "../../desktop/draw/theme.ts";
+
+/** A publisher's logo, colours and wording, with ours for whatever they leave out. */
+export interface Brand {
+  readonly logo: PictureSource | undefined;
+  readonly theme: Theme;
+  readonly words: Wording;
+  readonly buy: string | undefined;
+}
+
+/** A picture in a reel. */
+export function attachedPicture(reel: Reel | undefined, name: string | undefined): PictureSource | undefined {
+  return reel && name
+    ? { key: `${reel.id} ${name}`, name: basename(name), read: () => reel.attachment(name) }
+    : undefined;
+}
+
+/** The brand of a reel, or the plain one. */
+export function brandOf(reel: Reel | undefined, warn: (message: string) => void): Brand {
+  const { logo, colors, wording, buy = "" } = brandingOf(reel, warn);
+  return {
+    logo: attachedPicture(reel, logo),
+    theme: themeOf(colors),
+    words: { ...WORDING, ...wording },
+    buy: safeAddress(buy),
+  };
+}
+
+/** Fills in a text's `{title}` and `{time}`. */
+export function fillIn(text: string, values: { title?: string; time?: string }): string {
+  return text.replace(/\{(title|time)\}/g, (whole, name: "title" | "time") => values[name] ?? whole);
+}
+
+/** An address as people would write it. */
+export function shortAddress(address: string): string {
+  return address.replace(/^(https:\/\/|mailto:)|\/$/g, "");
+}

@@ -1,0 +1,128 @@
+// The screens on which the viewer chooses what to watch. Each acts on its own buttons.
+import { basename } from "node:path";
+import { clockTime } from "../../../engine/util/clock-time.ts";
+import { safeAddress } from "../../../protocol/address.ts";
+import type { FieldDefinition } from "../../../screens/record/define.ts";
+import { button, checkbox, formScreen, heading, paragraph, radio, valuesOf } from "../../../screens/form-fields.ts";
+import type { Art, Form } from "./form.ts";
+import { openAddress, openPage } from "../external-links.ts";
+import type { Player } from "../player.ts";
+import type { Places } from "../resume-points.ts";
+import { trackName } from "../subtitles/language.ts";
+import type { Tracks } from "../subtitles/tracks.ts";
+import { attachedPicture, type Brand, fillIn, shortAddress } from "./brand.ts";
+
+const TILE = "title ";
+
+/** The track that a tile's button stands for. */
+export function trackOfTile(name: string | undefined): number | undefined {
+  return name?.startsWith(TILE) ? Number(name.slice(TILE.length)) : undefined;
+}
+
+function tiles(player: Player, marksCurrent: boolean): { fields: FieldDefinition[]; art: Record<string, Art> } {
+  const art: Record<string, Art> = {};
+  const fields = player.playlist.order.map((track) => {
+    const { name, reel, title } = player.playlist.entry(track);
+    const picture = attachedPicture(reel, title?.poster);
+    art[TILE + track] = {
+      kind: "tile",
+      picture,
+      locked: player.isLocked(track),
+      current: marksCurrent && track === player.track,
+    };
+    return button(TILE + track, name, { label: title && clockTime(title.durationSeconds) });
+  });
+  return { fields, art };
+}
+
+/** The title menu. */
+export function titlesForm(player: Player, { words }: Brand, places: Places): Form {
+  const { fields, art } = tiles(player, true);
+  const screen = formScreen("titles", [
+    heading(words.titles),
+    ...fields,
+    checkbox("remember", words.rememberPlace, places.wanted),
+    button("back", words.back),
+    player.playlist.tracks.some((track) => player.isLocked(track)) && button("code", words.enterCode),
+    player.dataPart && button("data", words.data),
+  ]);
+  if (Object.hasOwn(art, TILE + player.track)) screen.cursor = screen.field(TILE + player.track);
+  return { screen, art };
+}
+
+/** No socket is opened to find out: a machine with no address of its own on any network is offline. */
+function seemsOnline(): boolean {
+  try {
+    return Deno.networkInterfaces().some(({ address }) => !/^(127\.|169\.254\.|::1$|fe80:)/i.test(address));
+  } catch {
+    return true;
+  }
+}
+
+/** The end screen. */
+export function endForm(player: Player, { words }: Brand, online: boolean = seemsOnline()): Form {
+  const { message, offlineMessage, offline, ...link } = player.options.url ?? {};
+  const address = safeAddress(link.online ?? "");
+  const page = online && address ? undefined : offline;
+  const said = online ? message : offlineMessage ?? (page ? words.offline : message);
+  const { fields, art } = tiles(player, false);
+  const screen = formScreen("end", [
+    heading(words.endHeading),
+    !address && !page && said && paragraph(said),
+    player.playback?.seekable && button("replay", words.replay),
+    button("close", words.close),
+    player.dataPart && button("data", words.data),
+    page && button("page", basename(page.path), { label: said ?? words.link }),
+    address && !page && button("link", shortAddress(address), { label: said ?? words.link }),
+    ...fields.length > 1 ? fields : [],
+  ]);
+  const submit: Form["submit"] = async (button) => {
+    if (button === "page") await openPage(player, page!);
+    else if (button === "data") await player.dataPart!.choices!();
+    else if (button === "link") openAddress(player, address!);
+    else return undefined;
+    return {};
+  };
+  return { screen, art: { ...art, page: { kind: "link" }, link: { kind: "link", address } }, submit };
+}
+
+/** The choice of subtitles and sound. */
+export function tracksForm(player: Player, { words }: Brand, tracks: Tracks): Form {
+  const { sources, source, sounds } = tracks;
+  const screen = formScreen("tracks", [
+    heading(words.tracks),
+    paragraph(words.subtitles, { foreground: "grey" }),
+    radio("subtitles", "off", words.subtitlesOff, !source),
+    ...sources.map((one, index) => radio("subtitles", String(index + 1), trackName(one, index + 1), one === source)),
+    sounds.length > 1 && paragraph(words.sound, { foreground: "grey" }),
+    ...sounds.length < 2 ? [] : sounds.map(({ title: name, language, index: stream }, index) =>
+      radio(
+        "sound",
+        String(index + 1),
+        trackName({ name, language }, index + 1),
+        stream === player.playback?.audioStream,
+      )
+    ),
+    button("done", words.done),
+  ]);
+  screen.cursor = screen.field(`subtitles=${source ? sources.indexOf(source) + 1 : "off"}`);
+  const submit: Form["submit"] = async () => {
+    const { subtitles, sound } = valuesOf(screen);
+    await tracks.selectSubtitles(subtitles);
+    if (sound) await tracks.selectSound(sound);
+    return undefined;
+  };
+  return { screen, submit };
+}
+
+/** The offer to go on from where the viewer stopped. */
+export function resumeForm({ words }: Brand, title: string, seconds: number): Form {
+  return {
+    screen: formScreen("resume", [
+      heading(words.resumeHeading),
+      paragraph(fillIn(words.resumeText, { title, time: clockTime(seconds) })),
+      button("resume", words.resume),
+      button("restart", words.restart),
+    ]),
+  };
+}

@@ -1,0 +1,42 @@
+import { type BioscopeError, messageOf } from "../../../engine/errors.ts";
+import { button, checkbox, formScreen, heading, input, paragraph, valuesOf } from "../../../screens/form-fields.ts";
+import type { Form, Problems } from "./form.ts";
+import { openAddress } from "../external-links.ts";
+import type { Player } from "../player.ts";
+import { type Brand, fillIn, shortAddress } from "./brand.ts";
+
+/** The unlock screen: after a stop with its `error`, or because the viewer asked for it. */
+export function unlockForm(player: Player, { words, buy }: Brand, error?: BioscopeError): Form {
+  const { name: title, title: facts } = player.entry!;
+  const previewed = (facts?.previewSeconds ?? 0) > 0;
+  const screen = formScreen("unlock", [
+    heading(error && previewed ? words.unlockHeading : words.enterCode),
+    error && paragraph(fillIn(previewed ? words.unlockText : words.lockedText, { title })),
+    input("code", words.code),
+    checkbox("remember", words.rememberCode),
+    button("unlock", words.unlock),
+    error && previewed && button("again", words.previewAgain),
+    error && player.playlist.order.length > 1 && button("titles", words.otherTitles),
+    button("close", error ? words.close : words.back),
+    buy && button("buy", shortAddress(buy), { label: words.buy }),
+  ]);
+  const submit = async (button: string): Promise<Problems | undefined> => {
+    if (button === "buy") {
+      openAddress(player, buy!);
+      return {};
+    }
+    if (button !== "unlock") return undefined;
+    const { code, remember } = valuesOf(screen);
+    if (!code) return { code: "Type or paste your code here." };
+    try {
+      const tracks = await player.unlock(code, { remember: remember === "yes" });
+      if (error && !tracks.includes(player.track)) return { code: `This code opens other titles, but not “${title}”.` };
+      player.say(words.unlocked);
+    } catch (refusal) {
+      return { code: messageOf(refusal) };
+    }
+  };
+  // Anything but the preview's end is a refusal, such as of a code that has expired.
+  const problems = error && error.code !== "title-locked" ? { code: error.message } : undefined;
+  return { screen, art: { buy: { kind: "link", address: buy } }, problems, submit };
+}

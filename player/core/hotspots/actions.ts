@@ -1,0 +1,118 @@
+import { basename } from "node:path";
+import { messageOf } from "../../../engine/errors.ts";
+import { Playback } from "../../../engine/playback/playback.ts";
+import type { FormField, Hotspot, HotspotAction } from "../../../protocol/sections/hotspots.ts";
+import type { FieldDefinition } from "../../../screens/record/define.ts";
+import {
+  button,
+  checkbox,
+  formScreen,
+  heading,
+  input,
+  paragraph,
+  radio,
+  valuesOf,
+} from "../../../screens/form-fields.ts";
+import type { Problems } from "../dialogs/form.ts";
+import { confirm, openAddress, runProgram } from "../external-links.ts";
+import type { Player } from "../player.ts";
+
+function question({ name, label, type, required, choices = [] }: FormField): FieldDefinition[] {
+  if (type === "checkbox") return [checkbox(name, label)];
+  if (type === "choice") return [paragraph(label, { name }), ...choices.map((choice) => radio(name, choice, choice))];
+  return [input(name, label, { numeric: type === "number", mandatoryEntry: required })];
+}
+
+async function showForm(player: Player, id: string, action: HotspotAction & { do: "form" }): Promise<void> {
+  const { fields, text } = action;
+  // The space keeps the buttons' names apart from the publisher's.
+  const screen = formScreen("form", [
+    heading(action.heading),
+    text && paragraph(text),
+    ...fields.flatMap(question),
+    button(" ok", "OK"),
+    fields.length > 0 && button(" skip", "Skip"),
+  ]);
+  const submit = (button: string): Problems | undefined => {
+    const values = valuesOf(screen);
+    const unanswered = fields.filter(({ name, type, required }) =>
+      required && (type === "checkbox" ? values[name] === "no" : !Object.hasOwn(values, name))
+    );
+    if (button !== " ok" || unanswered.length === 0) return undefined;
+    return Object.fromEntries(unanswered.map(({ name }) => [name, "This needs an answer."]));
+  };
+  if (await player.ask({ screen, submit }) === " ok") player.emit("answer", { form: id, values: valuesOf(screen) });
+}
+
+/** Carries out hot-spots' actions. */
+export class Actor {
+  #sound: AbortController | undefined;
+
+  constructor(private readonly player: Player) {}
+
+  /** Does one action. It gives a promise only where the next action has to wait for it. */
+  perform(action: HotspotAction, hotspot: Hotspot, clicked: boolean): Promise<unknown> | void {
+    const { player } = this;
+    const { display } = player.options;
+    const reel = player.entry!.reel!;
+    switch (action.do) {
+      case "play":
+        return void player.play();
+      case "pause":
+        // With nobody there, nothing would end the pause.
+        return player.attended ? player.pause() : undefined;
+      case "seek":
+        player.seek(action.to);
+        return clicked ? void player.play() : undefined;
+      case "title":
+        return player.goTo(player.playlist.trackOf(reel, action.to), action.from);
+      case "rate":
+        return void (player.playbackRate = action.to);
+      case "fullscreen":
+      case "window":
+        return player.setFullscreen(action.do === "fullscreen");
+      case "resize":
+        player.setFullscreen(false);
+        return display?.setSize(action.to);
+      case "sound":
+        return void this.#playSound(action.file, () => reel.attachment(action.file));
+      case "text":
+      case "image": {
+        const { text = "", seconds } = action;
+        return player.emit("message", { text, seconds, ...action.do === "image" && { image: action.file } });
+      }
+      case "screen":
+        return player.extras.view()?.then((view) => view.dialogs.open(action.name));
+      case "form":
+        return showForm(player, hotspot.id, action);
+      case "url":
+        return this.#openLink(action.url, clicked && !hotspot.invisible);
+      case "run":
+        return runProgram(player, action.program);
+    }
+  }
+
+  /** Only a click on something that shows is consent by itself. */
+  async #openLink(url: string, consented: boolean): Promise<void> {
+    const { player } = this;
+    if (consented || await confirm(player, "link", "Open this link?", url, "Open it")) openAddress(player, url);
+  }
+
+  /** Plays a sound over the title's own, in place of the one before. */
+  async #playSound(name: string, read: () => Promise<Uint8Array>): Promise<void> {
+    const { clock, volume, muted, options, signal } = this.player;
+    this.#sound?.abort();
+    const stop = AbortSignal.any([signal, (this.#sound = new AbortController()).signal]);
+    try {
+      const bytes = await read().finally(clock.hold());
+      const audio = await options.openAudio?.();
+      if (!audio) return;
+      await using sound = await Playback.open(bytes, { audio, clock, volume, muted, videoStream: null, signal: stop });
+      await sound.play();
+      const { error } = await sound.finished;
+      if (error) throw new Error(error.message);
+    } catch (error) {
+      if (!stop.aborted) this.player.warn(`The sound ${basename(name)} is skipped: ${messageOf(error)}`);
+    }
+  }
+}

@@ -1,0 +1,91 @@
+import { messageOf } from "../../../engine/errors.ts";
+import { type Hotspot, hotspotsOf } from "../../../protocol/sections/hotspots.ts";
+import type { Point } from "../../../renderers/display.ts";
+import type { Player } from "../player.ts";
+import { watchPosition } from "../position-watch.ts";
+import { Actor } from "./actions.ts";
+import { hitAt, placedAt, type PlacedHotspot } from "./regions.ts";
+
+const SAME_MOMENT_SECONDS = 1e-6;
+/** A cue this close after a title's last frame still acts at its end. */
+const END_SLACK_SECONDS = 0.1;
+
+/** The hot-spots of the title that is open: where they are, clicks on them, and cues at their times. */
+export class Hotspots {
+  /** Those that have a region. */
+  regions: readonly Hotspot[] = [];
+  readonly #actor: Actor;
+  /** The cues that have jumped. With nobody watching each does so once, or a loop would never end. */
+  readonly #jumped = new Set<string>();
+  #cues: readonly Hotspot[] = [];
+  /** The first cue that has not been passed. */
+  #next = 0;
+
+  constructor(private readonly player: Player) {
+    this.#actor = new Actor(player);
+    player.onEvent(({ type, position }) => {
+      if (type === "loadedmetadata") this.follow();
+      if (type === "seeking") this.#passTo(position);
+      if (type === "ended") this.#reach(position + END_SLACK_SECONDS);
+    });
+    watchPosition(player, (seconds, running) => {
+      if (running) this.#reach(seconds + SAME_MOMENT_SECONDS);
+      return this.#cues[this.#next]?.from ?? Infinity;
+    });
+    this.follow();
+  }
+
+  /** Those that can be clicked now. */
+  get placed(): PlacedHotspot[] {
+    return this.player.playback ? placedAt(this.regions, this.player.currentTime + SAME_MOMENT_SECONDS) : [];
+  }
+
+  /** Takes up the title that is open. */
+  follow(): void {
+    const { player } = this;
+    const all = hotspotsOf(player.entry?.title, (message) => player.warn(message));
+    this.regions = all.filter(({ path }) => path);
+    this.#cues = all.filter(({ path }) => !path).sort((a, b) => a.from - b.from);
+    this.#passTo(player.currentTime);
+  }
+
+  /** Clicks the hot-spot of an id, or the one at a point of the picture. False when there is none now. */
+  click(which: string | Point): boolean {
+    const { placed } = this;
+    const hotspot = typeof which === "string"
+      ? placed.find((one) => one.hotspot.id === which)?.hotspot
+      : hitAt(placed, which);
+    if (hotspot) this.#act(hotspot, true);
+    return hotspot !== undefined;
+  }
+
+  /** A jump passes over the cues between, and one at its very target still acts. */
+  #passTo(seconds: number): void {
+    this.#next = this.#cues.findLastIndex(({ from }) => from < seconds - SAME_MOMENT_SECONDS) + 1;
+  }
+
+  #reach(seconds: number): void {
+    const { player } = this;
+    while (this.#cues[this.#next]?.from <= seconds && player.playback && !player.playback.seeking) {
+      const cue = this.#cues[this.#next++];
+      const jumps = cue.actions.some((action) => action.do === "seek" || action.do === "title");
+      const key = `${player.track} ${cue.id}`;
+      if (jumps && !player.attended && this.#jumped.has(key)) continue;
+      if (jumps) this.#jumped.add(key);
+      this.#act(cue, false);
+    }
+  }
+
+  async #act(hotspot: Hotspot, clicked: boolean): Promise<void> {
+    const { player } = this;
+    player.emit("hotspot", { id: hotspot.id, by: clicked ? "viewer" : "time" });
+    try {
+      for (const action of hotspot.actions) {
+        const waiting = player.signal.aborted ? undefined : this.#actor.perform(action, hotspot, clicked);
+        if (waiting) await waiting;
+      }
+    } catch (error) {
+      player.warn(`The hot-spot "${hotspot.id}" failed: ${messageOf(error)}`);
+    }
+  }
+}

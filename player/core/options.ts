@@ -1,0 +1,50 @@
+import type { AudioOutput } from "../../engine/output/audio-output.ts";
+import type { PlaybackOptions } from "../../engine/playback/options.ts";
+import type { StartOptions } from "../../protocol/sections/startup.ts";
+import type { Display } from "../../renderers/display.ts";
+
+/** How to run a player. Everything is optional, and start-up options that are left out are the first reel's. */
+export interface PlayerOptions extends StartOptions {
+  /** Where the viewer is. It stays the caller's. Without one, nothing waits for a person. */
+  readonly display?: Display;
+  /** Nobody can act on the display, as on a terminal with no keyboard: it shows subtitles, and waits for no one. */
+  readonly unattended?: boolean;
+  /**
+   * For every title. The outputs stay the caller's. `startSeconds` applies to the first title played, `maxFrames` to
+   * all of them together, and aborting `signal` quits.
+   */
+  readonly playback?: PlaybackOptions;
+  /** Codes known at the start, for a licence server. Unlock offline reels beforehand, with `Reel.unlock`. */
+  readonly codes?: readonly string[];
+  /** A subtitle file for the first title played. */
+  readonly subtitleFile?: string;
+  /** Opens a further output, for a hot-spot's sound. Without it, such sounds are left out. */
+  readonly openAudio?: () => Promise<AudioOutput | undefined>;
+  /** With no display, how long to wait for a licence server that cannot be reached. The default is 30. */
+  readonly serverWaitSeconds?: number;
+  /** The language of the sound to start with. */
+  readonly audioLanguage?: string;
+  /** Offer to go on from where a viewer who chose to be remembered stopped. The default is true. */
+  readonly resume?: boolean;
+  /**
+   * The viewer's consent to tell a reel's server what they watch: anonymously, not at all, or `linked` to their answers.
+   * Left out, it is what they chose before, or they are asked; with no display, that is no.
+   */
+  readonly analytics?: "yes" | "no" | "linked";
+  /** True shows a reel's questionnaire at the start, even if it was answered. False does not offer it. */
+  readonly questionnaire?: boolean;
+  /** The viewer's answers to it, by question id. */
+  readonly answers?: Readonly<Record<string, unknown>>;
+  /** Gets those answers as an e-mail (.eml) that only the publisher can read. */
+  onMail?(eml: string): void;
+  /** Whether a reel's web page may control the player. Left out, the viewer is asked; with no display, that is no. */
+  readonly webControl?: boolean;
+  /** A page to open and obey in place of the reel's own. */
+  readonly controlPage?: string;
+  /** Where the programs and pages that reels name are. The default is the working folder. */
+  readonly carrierFolder?: string;
+  /** Where the viewer's choices are kept. The default is `BIOSCOPE_STATE`, or the platform's usual place. */
+  readonly stateFolder?: string;
+  /** How long a failure stays on the display before the player closes. The default is 8 for reels, else 0. */
+  readonly errorSeconds?: number;
+}

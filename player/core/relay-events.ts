@@ -1,0 +1,30 @@
+import { PLAYBACK_EVENT_TYPES } from "../../engine/playback/events.ts";
+import type { Playback } from "../../engine/playback/playback.ts";
+import type { Player } from "./player.ts";
+
+/** Tells a playback's events as the player's own. Those of its stops are left to the player, which knows more. */
+export function relayEvents(playback: Playback, player: Player, positionBeforeSeek: () => number): void {
+  for (const type of PLAYBACK_EVENT_TYPES) {
+    playback.addEventListener(type, ({ message = "" }) => {
+      switch (type) {
+        case "ended":
+        case "error":
+        case "locked":
+          return;
+        case "seeking":
+          return player.emit(type, { from: positionBeforeSeek() });
+        case "volumechange":
+          return player.emit(type, { volume: playback.volume, muted: playback.muted });
+        case "ratechange":
+          return player.emit(type, { rate: playback.playbackRate });
+        case "streamchange":
+          return player.emit(type, { audioStream: playback.audioStream });
+        case "warning":
+        case "audiolost":
+          return player.emit(type, { message });
+        default:
+          return player.emit(type, {});
+      }
+    });
+  }
+}

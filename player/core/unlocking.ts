@@ -1,0 +1,96 @@
+import { asBioscopeError, BioscopeError } from "../../engine/errors.ts";
+import type { Reel } from "../../engine/reel/reel.ts";
+import type { Part } from "./plugins.ts";
+import type { Player } from "./player.ts";
+
+const MOST_REMEMBERED_CODES = 100;
+/** Playing this far past the preview proves that a key was had. */
+const PAST_PREVIEW_SECONDS = 0.2;
+
+/** Codes: those known at the start, those that the viewer gives, and what they have opened. */
+export class Unlocking {
+  /** The tracks that a part has keys for, which their reel knows nothing of. */
+  readonly #opened = new Set<number>();
+
+  constructor(private readonly player: Player, private readonly partsOf: (reel: Reel) => readonly Part[]) {
+    player.onEvent((event) => {
+      const free = player.entry?.title?.previewSeconds ?? Infinity;
+      if (event.type === "timeupdate" && event.position > free + PAST_PREVIEW_SECONDS) this.#opened.add(player.track);
+      if (event.type === "unlocked") event.tracks.forEach((track) => this.#opened.add(track));
+    });
+  }
+
+  isLocked(track: number): boolean {
+    const { reel, title } = this.player.playlist.entry(track);
+    if (!reel || !title || title.access === "player" || reel.isUnlocked(title.number)) return false;
+    return !this.#opened.has(track);
+  }
+
+  /** Uses a reel's remembered codes, and offers its parts those and the ones that the player was given. */
+  async useKnownCodes(reel: Reel): Promise<void> {
+    if (!reel.titles.some(({ access }) => access === "code" || access === "online")) return;
+    const remembered = this.#remembered(reel);
+    for (const code of [...this.player.options.codes ?? [], ...remembered]) {
+      for (const part of this.partsOf(reel)) part.offer?.(code);
+    }
+    const offline = await Promise.all(remembered.map((code) => reel.unlock(code).catch(() => [])));
+    this.#reveal(reel, [...offline.flat(), ...remembered.length > 0 ? this.#rememberedHidden(reel) : []]);
+  }
+
+  /** Tries a code on the reels, the one that plays first, until one takes it. Else it throws the first refusal. */
+  async tryCode(code: string, remember: boolean): Promise<number[]> {
+    const { player, player: { entry, playlist } } = this;
+    let refusal: BioscopeError | undefined;
+    for (const reel of new Set([...entry?.reel ? [entry.reel] : [], ...playlist.reels])) {
+      const titles = await this.#tryOn(reel, code).catch((cause) => {
+        refusal ??= asBioscopeError(cause, "failed", "internal", "The code could not be tried");
+      });
+      if (!titles) continue;
+      if (remember) this.#remember(reel, code, titles);
+      const tracks = this.#reveal(reel, titles);
+      player.emit("unlocked", { tracks });
+      return tracks;
+    }
+    refusal ??= new BioscopeError("locked", "code-wrong", "Nothing here is unlocked by a code.");
+    player.emit("unlockfailed", { code: refusal.code, message: refusal.message });
+    throw refusal;
+  }
+
+  async #tryOn(reel: Reel, code: string): Promise<number[]> {
+    try {
+      return await reel.unlock(code);
+    } catch (error) {
+      const part = this.partsOf(reel).find((one) => one.unlock);
+      if (part && error instanceof BioscopeError && error.code === "code-wrong") return await part.unlock!(code);
+      throw error;
+    }
+  }
+
+  #remembered(reel: Reel): string[] {
+    const codes = this.player.remembered.get(`codes/${reel.id}`);
+    return Array.isArray(codes) ? codes.filter((code) => typeof code === "string") : [];
+  }
+
+  /** The hidden titles of remembered online codes, which the reel cannot tell and the server is not asked for. */
+  #rememberedHidden(reel: Reel): number[] {
+    const titles = this.player.remembered.get(`hidden/${reel.id}`);
+    return Array.isArray(titles) ? titles.filter(Number.isInteger) : [];
+  }
+
+  #remember(reel: Reel, code: string, titles: readonly number[]): void {
+    const { remembered } = this.player;
+    const others = this.#remembered(reel).filter((other) => other !== code);
+    remembered.set(`codes/${reel.id}`, [code, ...others].slice(0, MOST_REMEMBERED_CODES));
+    const hidden = titles.filter((title) => reel.titles[title - 1]?.hidden && !reel.isUnlocked(title));
+    if (hidden.length > 0) {
+      remembered.set(`hidden/${reel.id}`, [...new Set([...this.#rememberedHidden(reel), ...hidden])]);
+    }
+  }
+
+  #reveal(reel: Reel, titles: readonly number[]): number[] {
+    const { playlist, options } = this.player;
+    const tracks = titles.map((title) => playlist.trackOf(reel, title)).filter(Boolean);
+    if (!options.singleTrack) tracks.forEach((track) => playlist.reveal(track));
+    return tracks;
+  }
+}

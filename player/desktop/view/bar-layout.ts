@@ -1,0 +1,120 @@
+import { clockTime } from "../../../engine/util/clock-time.ts";
+import type { Chapter } from "../../../engine/demux/containers/chapters.ts";
+import type { Rect } from "../../../renderers/display.ts";
+import type { Icon } from "../draw/icons.ts";
+import { inColumns, inPixels } from "../draw/text.ts";
+import type { Stage } from "../draw/theme.ts";
+
+/** One of the bar's controls. */
+export type Control = "seek" | "play" | "previous" | "next" | "mute" | "volume" | "tracks" | "titles" | "fullscreen";
+
+/** All that the bar shows. */
+export interface BarState {
+  readonly name: string;
+  readonly seconds: number;
+  readonly duration: number;
+  /** Where the free part ends, while the rest is locked. */
+  readonly freeSeconds: number | undefined;
+  readonly chapters: readonly Chapter[];
+  readonly paused: boolean;
+  readonly volume: number;
+  readonly muted: boolean;
+  readonly rate: number;
+  readonly fullscreen: boolean;
+  readonly subtitled: boolean;
+  /** The controls that have a use in this title. */
+  readonly controls: ReadonlySet<Control>;
+}
+
+/** Where the bar's parts are. */
+export interface BarLayout {
+  readonly panel: Rect;
+  /** In the order of the Tab key. A slider's rectangle is its track's length, and taller than it. */
+  readonly controls: ReadonlyMap<Control, Rect>;
+  readonly time: Rect;
+  readonly name: Rect;
+}
+
+/** The size of the bar's text, in units. */
+export const BAR_TEXT = 14;
+const LEFT: readonly Control[] = ["play", "previous", "next"];
+const RIGHT: readonly Control[] = ["mute", "volume", "tracks", "titles", "fullscreen"];
+/** What goes first when there is too little room. */
+const SPARED: readonly Control[] = ["volume", "previous", "next", "mute", "fullscreen", "tracks"];
+
+/** The position and the length, as the bar spells them. */
+export function timeText({ seconds, duration, rate }: Pick<BarState, "seconds" | "duration" | "rate">): string {
+  return clockTime(seconds) + (Number.isFinite(duration) ? ` / ${clockTime(duration)}` : "") +
+    (rate === 1 ? "" : `  ${rate}×`);
+}
+
+/** How a button looks in a window and in a terminal, and what it is called. */
+export function faceOf(control: Control, state: BarState): { icon: Icon; text: string; hint: string } {
+  const face = (icon: Icon, text: string, hint: string): ReturnType<typeof faceOf> => ({ icon, text, hint });
+  switch (control) {
+    case "previous":
+      return face("previous", "|<", "Previous title");
+    case "next":
+      return face("next", ">|", "Next title");
+    case "mute":
+      return state.muted || state.volume === 0
+        ? face("muted", "mute", "Sound on (M)")
+        : face("sound", "vol ", "Mute (M)");
+    case "volume":
+      return face("sound", "", `Volume ${Math.round(state.volume * 100)}%`);
+    case "tracks":
+      return face("subtitles", "subs", "Subtitles and sound");
+    case "titles":
+      return face("titles", "titles", "Titles (T)");
+    case "fullscreen":
+      return state.fullscreen ? face("window", "", "Window (F)") : face("fullscreen", "", "Full screen (F)");
+    default:
+      return state.paused ? face("play", "> ", "Play (Space)") : face("pause", "||", "Pause (Space)");
+  }
+}
+
+/** Lays the bar out: the slider, and below it a row of buttons. */
+export function layOutBar(state: BarState, { size, unit, cell }: Stage): BarLayout {
+  const units = (count: number): number => Math.round(count * unit);
+  const [inset, sliderHeight, rowHeight] = cell ? [0, cell.height, cell.height] : [units(10), units(24), units(36)];
+  const width = cell ? size.width : Math.min(size.width - 2 * units(12), units(780));
+  const height = sliderHeight + rowHeight + (cell ? 0 : units(8));
+  const panel = { x: (size.width - width) >> 1, y: size.height - height - (cell ? 0 : units(14)), width, height };
+  const top = panel.y + (cell ? 0 : units(4));
+  const widthOf = (control: Control): number =>
+    cell
+      ? (control === "volume" ? 8 : inColumns(faceOf(control, state).text) + 2) * cell.width
+      : units(control === "volume" ? 72 : 38);
+  const gap = cell?.width ?? units(10);
+  const longest = timeText({ ...state, seconds: Number.isFinite(state.duration) ? state.duration : state.seconds });
+  const timeWidth = Math.ceil(cell ? inColumns(longest) * cell.width : inPixels(BAR_TEXT * unit)(longest) + 2);
+
+  const shown = new Set(state.controls);
+  const rightWidth = (): number =>
+    RIGHT.filter((one) => shown.has(one)).reduce(
+      (sum, one) => sum + widthOf(one) + (one === "volume" ? 2 * gap : 0),
+      0,
+    );
+  const leftWidth = (): number => LEFT.filter((one) => shown.has(one)).reduce((sum, one) => sum + widthOf(one), 0);
+  for (const control of SPARED) {
+    if (leftWidth() + timeWidth + rightWidth() + 2 * (inset + gap) > width) shown.delete(control);
+  }
+
+  const controls = new Map<Control, Rect>();
+  const row = { y: top + sliderHeight, height: rowHeight };
+  const place = (order: readonly Control[], from: number): void => {
+    for (const control of order.filter((one) => shown.has(one))) {
+      const room = control === "volume" ? gap : 0;
+      controls.set(control, { ...row, x: from + room, width: widthOf(control) });
+      from += widthOf(control) + 2 * room;
+    }
+  };
+  const end = panel.x + width - inset - rightWidth();
+  place(LEFT, panel.x + inset);
+  const track = { x: panel.x + inset + gap, y: top, width: width - 2 * (inset + gap), height: sliderHeight };
+  if (shown.has("seek")) controls.set("seek", track);
+  place(RIGHT, end);
+  const time = { ...row, x: panel.x + inset + leftWidth() + gap, width: timeWidth };
+  const nameX = time.x + timeWidth + 2 * gap;
+  return { panel, controls, time, name: { ...row, x: nameX, width: end - gap - nameX } };
+}

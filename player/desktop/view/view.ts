@@ -1,0 +1,218 @@
+import { messageOf } from "../../../engine/errors.ts";
+import type { Display, DisplayInput, KeyInput, PointerInput, Rect } from "../../../renderers/display.ts";
+import type { PlayerEvent } from "../../core/events.ts";
+import type { Backlog } from "../../core/features.ts";
+import { hitAt } from "../../core/hotspots/regions.ts";
+import type { Player } from "../../core/player.ts";
+import { watchPosition } from "../../core/position-watch.ts";
+import type { Tracks } from "../../core/subtitles/tracks.ts";
+import { Bar } from "./bar.ts";
+import type { Control } from "./bar-layout.ts";
+import { Canvas } from "./canvas.ts";
+import { drawCaptions } from "./captions.ts";
+import { Dialogs } from "../../core/dialogs/dialogs.ts";
+import { type KeyTarget, pressKey, seekBy, skip, turnVolume } from "../../core/keys.ts";
+import { type Attention, drawMarks } from "./marks.ts";
+import { Panels } from "./panels.ts";
+
+const CURSOR_MS = 2500;
+const MOVING_MARK_SECONDS = 1 / 30;
+/** What the viewer does with these keys shows in the bar. */
+const BAR_KEYS = /^( |Arrow(Left|Right)|Page(Up|Down)|Home|Media.*)$/;
+
+/** What the viewer sees over the picture, and where their keys and clicks go. */
+export class View {
+  readonly dialogs: Dialogs;
+  readonly #canvas: Canvas;
+  readonly #bar: Bar;
+  readonly #panels: Panels;
+  readonly #target: KeyTarget;
+  readonly #hotspots: Attention = {};
+  readonly #listening = new DisposableStack();
+  /** Whether the last click was on the bare picture, so that two of them mean full screen. */
+  #bareClicks = 0;
+  #offered = false;
+
+  constructor(
+    private readonly player: Player,
+    private readonly display: Display,
+    private readonly tracks: Tracks,
+    backlog: Backlog,
+  ) {
+    const canvas = this.#canvas = this.#listening.use(new Canvas(player, display, () => this.#drawAll()));
+    const attempt = (command: Promise<unknown>): void => void command.catch((error) => player.say(messageOf(error)));
+    this.#panels = new Panels(canvas);
+    this.#bar = new Bar(canvas, tracks, {
+      onToggle: () => this.#drawCaptions(),
+      press: (control) => this.#press(control),
+      seek: (seconds) => attempt(player.seek(seconds)),
+    });
+    this.dialogs = new Dialogs(canvas, tracks, () => {
+      this.#bar.hide(0);
+      this.#panels.hide("splash");
+      display.setCursorVisible(true);
+    });
+    this.#target = {
+      player,
+      tracks,
+      attempt,
+      chapters: () => this.#bar.chapters,
+      open: (name) => attempt(this.dialogs.open(name)),
+      toggleInfo: () => this.#panels.toggleInfo(),
+    };
+    this.#listening.use(display.onInput((input) => this.handle(input)));
+    this.#listening.use(player.onEvent((event) => this.#hear(event)));
+    watchPosition(player, (seconds) => this.#drawMarks(seconds));
+    if (player.extras.splashes && !player.error) this.#panels.splash();
+    backlog.events.forEach((event) => this.#hear(event));
+    this.#drawAll();
+    this.#hideCursorSoon();
+    backlog.inputs.forEach((input) => this.handle(input));
+  }
+
+  /** Acts on what the viewer did. */
+  handle(input: DisplayInput): void {
+    const { player, display } = this;
+    if (player.signal.aborted) return;
+    if (input.type === "close") return player.quit();
+    if (input.type === "resize") return this.#drawAll();
+    if (input.type === "key" && input.key === "Enter" && input.alt) {
+      return input.repeat ? undefined : player.setFullscreen(!display.fullscreen);
+    }
+    const dialog = this.dialogs.top;
+    if (dialog) {
+      const closesKeys = input.type === "key" && input.key === "?" && dialog.form.screen.id === "keys";
+      // A key that is still down from before must not press a button of the screen that it led to.
+      const stale = input.type === "key" && input.repeat && /^(Escape|Enter| |\?)$/.test(input.key);
+      this.#bareClicks = 0;
+      return stale ? undefined : closesKeys ? dialog.close() : dialog.handle(input);
+    }
+    if (input.type === "key") this.#key(input);
+    else if (input.type === "wheel" && input.deltaY) turnVolume(this.#target, input.deltaY < 0 ? 1 : -1);
+    else if (input.type === "pointerleave") this.#bar.leave();
+    else if ("picture" in input) this.#point(input);
+  }
+
+  /** Resolves when all that should show does. */
+  settled(): Promise<void> {
+    return this.#canvas.settled();
+  }
+
+  dispose(): void {
+    this.#listening.dispose();
+    this.display.setCursorVisible(true);
+  }
+
+  get #picture(): Rect {
+    return this.display.pictureRect ?? { x: 0, y: 0, ...this.display.size };
+  }
+
+  #hear(event: PlayerEvent): void {
+    const { player } = this;
+    if (player.signal.aborted) return;
+    this.#panels.hear(event);
+    if (event.type === "cuechange") return this.#drawCaptions();
+    if (event.type === "loadedmetadata") this.#bar.follow();
+    if (event.type === "trackchange" && !this.dialogs.top && player.playlist.order.includes(event.track)) {
+      player.say(event.name);
+    }
+    if (event.type === "playing" && !this.#offered) {
+      this.#offered = true;
+      queueMicrotask(() => this.#target.attempt(this.dialogs.offerResume()));
+    }
+    this.#bar.draw();
+  }
+
+  #drawAll(): void {
+    this.#bar.draw();
+    this.#drawCaptions();
+    this.#drawMarks(this.player.currentTime);
+    this.#panels.draw();
+    this.dialogs.draw();
+  }
+
+  #drawCaptions(): void {
+    const { stage } = this.#canvas;
+    // With room for a hint above the bar.
+    const floor = (this.#bar.layout?.panel.y ?? Infinity) - (stage.cell ? 0 : 32 * stage.unit);
+    this.#canvas.surface("captions").set(drawCaptions(this.tracks.showing, this.#picture, stage, floor));
+  }
+
+  /** Gives the position at which the hot-spots next look different. */
+  #drawMarks(seconds: number): number {
+    const { regions = [], placed = [] } = this.player.extras.hotspots ?? {};
+    const on = this.#hotspots;
+    if (!placed.some(({ hotspot }) => hotspot === on.focus)) on.focus = undefined;
+    this.#canvas.surface("hotspots").set(drawMarks(placed, this.#picture, this.#canvas.stage, on));
+    if (placed.some(({ hotspot }) => hotspot.path!.length > 1)) return seconds + MOVING_MARK_SECONDS;
+    return regions.reduce(
+      (next, { from, to = Infinity }) => Math.min(next, from > seconds ? from : to > seconds ? to : next),
+      Infinity,
+    );
+  }
+
+  #hideCursorSoon(): void {
+    const busy = (): unknown => this.dialogs.top ?? this.#bar.layout;
+    this.#canvas.later(
+      "cursor",
+      CURSOR_MS,
+      () => busy() ? this.#hideCursorSoon() : this.display.setCursorVisible(false),
+    );
+  }
+
+  #point(input: PointerInput): void {
+    const { player, display } = this;
+    const { hotspots } = player.extras;
+    display.setCursorVisible(true);
+    this.#hideCursorSoon();
+    const onBar = this.#bar.point(input);
+    const hover = onBar || !input.picture ? undefined : hitAt(hotspots?.placed ?? [], input.picture);
+    Object.assign(this.#hotspots, { hover, focus: undefined });
+    this.#drawMarks(player.currentTime);
+    if (input.button !== "left") return;
+    if (input.type === "pointerdown") this.#bareClicks = onBar || hover ? 0 : this.#bareClicks + 1;
+    if (input.type === "pointerdown" && hover) hotspots!.click(hover.id);
+    if (input.type === "dblclick" && this.#bareClicks >= 2) player.setFullscreen(!display.fullscreen);
+  }
+
+  #key(input: KeyInput): void {
+    const { key, ctrl, alt, meta } = input;
+    const control = this.#bar.focus;
+    const direction = key === "ArrowLeft" ? -1 : key === "ArrowRight" ? 1 : undefined;
+    // AltGr, which types the brackets on many keyboards, comes as Ctrl with Alt or as Alt.
+    if ((ctrl || alt || meta) && !/^[[\]?]$/.test(key)) {
+      return ctrl && /^[cqw]$/.test(key) ? this.player.quit() : undefined;
+    }
+    if (key === "Tab") return this.#tab(input.shift ? -1 : 1);
+    if (key === "Enter" && this.#hotspots.focus) {
+      return void this.player.extras.hotspots?.click(this.#hotspots.focus.id);
+    }
+    if (key === "Enter" && control) this.#press(control);
+    else if (direction && control === "seek") seekBy(this.#target, direction);
+    else if (direction && control === "volume") turnVolume(this.#target, direction);
+    else pressKey(this.#target, input);
+    if ((control || BAR_KEYS.test(key)) && !this.dialogs.top) this.#bar.show();
+  }
+
+  /** Moves the focus through the hot-spots that are there now, and then through the bar. */
+  #tab(direction: 1 | -1): void {
+    const stops = [...this.player.extras.hotspots?.placed.map(({ hotspot }) => hotspot) ?? [], ...this.#bar.controls];
+    const at = stops.indexOf((this.#hotspots.focus ?? this.#bar.focus)!);
+    const next = stops.at(at < 0 && direction < 0 ? -1 : (at + direction) % stops.length)!;
+    this.#hotspots.focus = typeof next === "string" ? undefined : next;
+    this.#bar.focus = typeof next === "string" ? next : undefined;
+    if (typeof next === "string") this.#bar.show();
+    else this.#bar.hide();
+    this.#drawMarks(this.player.currentTime);
+  }
+
+  #press(control: Control): void {
+    const { player, display } = this;
+    const target = this.#target;
+    if (control === "play") player.paused ? target.attempt(player.play()) : player.pause();
+    else if (control === "previous" || control === "next") skip(target, control === "next" ? 1 : -1);
+    else if (control === "mute") player.muted = !player.muted;
+    else if (control === "fullscreen") player.setFullscreen(!display.fullscreen);
+    else if (control === "tracks" || control === "titles") target.attempt(this.dialogs.open(control));
+  }
+}
