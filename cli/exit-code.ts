@@ -10,7 +10,7 @@ export const EXIT_CODES: Record<ErrorKind, number> = {
   unavailable: 6,
 };
 
-/** The exit code for an error. `screens/` and `sdl/` have error classes of their own, with the same `kind`. */
+/** The exit code for an error. `screens/` and `platform/sdl/` have error classes of their own, with the same `kind`. */
 export function exitCodeOf(error: unknown): number {
   return EXIT_CODES[(error as { kind?: ErrorKind } | null)?.kind ?? "failed"] ?? EXIT_CODES.failed;
 }

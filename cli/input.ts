@@ -1,4 +1,4 @@
-import type { Input } from "../engine/source/to-source.ts";
+import type { Input } from "../engine/source/source.ts";
 
 /** What an INPUT argument stands for. */
 export function inputOf(argument: string): Input {

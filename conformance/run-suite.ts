@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { BioscopeError } from "../engine/errors.ts";
-import { within } from "../engine/playback/options.ts";
+import { within } from "../engine/util/numbers.ts";
 import type { RunOptions } from "./options.ts";
 import { Pool } from "./processes/pool.ts";
 import type { CaseResult, SuiteResult } from "./result.ts";

@@ -1,7 +1,7 @@
 // What a player and a licence server must agree on. docs/licence-protocol.md describes it.
-import { Buffer } from "node:buffer";
-import { createHmac } from "node:crypto";
-import { fromHex, KEY_BYTES, sealParts, sha256, toHex, unseal } from "../engine/reel/cipher.ts";
+import { KEY_BYTES, sealParts, unseal } from "../engine/reel/cipher.ts";
+import { hmacSha256, sha256 } from "../engine/reel/crypto.ts";
+import { concatBytes, fromHex, toHex, utf8 } from "../engine/util/bytes.ts";
 
 /** A session's secret: the key of its proofs, and then the key of its answers. */
 export const SECRET_BYTES = 2 * KEY_BYTES;
@@ -22,25 +22,25 @@ export type SessionRequest = Ask & { session: string; counter: number; proof: st
 
 /** A session is named after the key that opened it, so the same opening cannot be used twice. */
 export function sessionId(publicKey: Uint8Array): string {
-  return sha256(publicKey).toString("hex", 0, ID_BYTES);
+  return toHex(sha256(publicKey).subarray(0, ID_BYTES));
 }
 
 function statement(session: string, counter: number, ask: Ask): Uint8Array {
   const detail = ask.do === "key" ? ` ${ask.period}` : ask.do === "close" ? ` ${ask.ending}` : "";
-  return Buffer.from(`bioscope 1 ${session} ${counter} ${ask.do}${detail}`);
+  return utf8(`bioscope 1 ${session} ${counter} ${ask.do}${detail}`);
 }
 
 /** Makes a request that only the holder of the session's secret could. */
 export function provenRequest(secret: Uint8Array, session: string, counter: number, ask: Ask): SessionRequest {
-  const mac = createHmac("sha256", secret.subarray(0, KEY_BYTES)).update(statement(session, counter, ask));
-  return { ...ask, session, counter, proof: mac.digest("hex") };
+  const mac = hmacSha256(secret.subarray(0, KEY_BYTES), statement(session, counter, ask));
+  return { ...ask, session, counter, proof: toHex(mac) };
 }
 
 /** Seals a period's key as the answer to one request. */
 export function sealKey(secret: Uint8Array, request: SessionRequest, key: Uint8Array): string {
   const { session, counter } = request;
   return toHex(
-    Buffer.concat(sealParts(secret.subarray(KEY_BYTES), key, counter, statement(session, counter, request))),
+    concatBytes(sealParts(secret.subarray(KEY_BYTES), key, counter, statement(session, counter, request))),
   );
 }
 

@@ -1,5 +1,5 @@
-import { Buffer } from "node:buffer";
 import { BioscopeError } from "../engine/errors.ts";
+import { concatBytes } from "../engine/util/bytes.ts";
 
 /** How to call a reel's server. */
 export interface CallOptions {
@@ -8,6 +8,8 @@ export interface CallOptions {
   readonly timeoutSeconds?: number;
   /** The largest answer. The default is 1 MiB. */
   readonly mostBytes?: number;
+  /** The default is the global one. */
+  readonly fetch?: typeof fetch;
 }
 
 /** The server's reason for saying no. */
@@ -46,7 +48,7 @@ async function jsonOf({ body }: Response, mostBytes: number): Promise<unknown> {
     if ((bytes += piece.length) > mostBytes) throw new RangeError("The answer is too large.");
     pieces.push(piece);
   }
-  return JSON.parse(Buffer.concat(pieces).toString());
+  return JSON.parse(new TextDecoder().decode(concatBytes(pieces)));
 }
 
 /**
@@ -57,7 +59,7 @@ export async function callServer(
   server: string,
   path: string,
   request: unknown,
-  { signal, timeoutSeconds = 10, mostBytes = MAX_ANSWER_BYTES }: CallOptions = {},
+  { signal, timeoutSeconds = 10, mostBytes = MAX_ANSWER_BYTES, fetch = globalThis.fetch }: CallOptions = {},
 ): Promise<ServerAnswer> {
   const url = new URL(server);
   url.pathname = url.pathname.replace(/\/+$/, "") + path;

@@ -1,13 +1,14 @@
 import { BioscopeError, messageOf } from "../engine/errors.ts";
 import { ENTRY_BYTES, FREE } from "../engine/reel/chunk-table.ts";
-import { randomKey, seal, TAG_BYTES, toHex } from "../engine/reel/cipher.ts";
+import { randomKey, seal, TAG_BYTES } from "../engine/reel/cipher.ts";
 import { replyCode } from "../engine/reel/code.ts";
+import { publicKeyOf } from "../engine/reel/crypto.ts";
 import { HEADER_BYTES } from "../engine/reel/header.ts";
-import { publicKeyOf } from "../engine/reel/key-pairs.ts";
 import { attachmentKey, freeKey, periodKey, type TitlePlace, wrappingKey } from "../engine/reel/key-schedule.ts";
 import { MAX_MANIFEST_BYTES } from "../engine/reel/limits.ts";
 import { type Manifest, parseManifest, type Part, type TitleKeys } from "../engine/reel/manifest.ts";
 import type { Work } from "../engine/sync/clock.ts";
+import { toHex } from "../engine/util/bytes.ts";
 import { attachedBytes, attachedName, changedError, checkAttached } from "./attachments.ts";
 import type { SettledTitle } from "./check-plan.ts";
 import { type Batch, codeBuckets } from "./code-table.ts";

@@ -1,7 +1,8 @@
 import { BioscopeError } from "../engine/errors.ts";
-import { deriveKey, fromHex, randomKey, toHex } from "../engine/reel/cipher.ts";
+import { deriveKey, randomKey } from "../engine/reel/cipher.ts";
+import { publicKeyOf } from "../engine/reel/crypto.ts";
 import { fingerprintOf } from "../engine/reel/header.ts";
-import { publicKeyOf } from "../engine/reel/key-pairs.ts";
+import { fromHex, toHex } from "../engine/util/bytes.ts";
 import { readText } from "../platform/files/text.ts";
 import { writeWhole } from "../platform/files/whole-output.ts";
 

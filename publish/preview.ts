@@ -5,8 +5,8 @@ import type { PacketMap } from "../engine/demux/packet-map.ts";
 import { readableExtent } from "../engine/demux/readable-extent.ts";
 import { FREE, type Span } from "../engine/reel/chunk-table.ts";
 import type { Source } from "../engine/source/source.ts";
+import type { GuardedSource } from "../engine/source/title.ts";
 import type { Work } from "../engine/sync/clock.ts";
-import type { GuardedSource } from "../engine/reel/open-title.ts";
 import { cutIntoChunks, latestFreeSeconds, neededTimes } from "./periods.ts";
 
 const USUAL_PREVIEW_SECONDS = 30;

@@ -1,11 +1,13 @@
 import { Buffer } from "node:buffer";
 import { ENTRY_BYTES, type Span, writeEntry } from "../engine/reel/chunk-table.ts";
-import { sealParts, sha256, TAG_BYTES, toHex } from "../engine/reel/cipher.ts";
+import { sealParts, TAG_BYTES } from "../engine/reel/cipher.ts";
+import { sha256 } from "../engine/reel/crypto.ts";
 import { HEADER_BYTES, signedHeader } from "../engine/reel/header.ts";
 import { chunkBinding, type TitlePlace } from "../engine/reel/key-schedule.ts";
 import { MAX_CHUNK_BYTES } from "../engine/reel/limits.ts";
 import type { Part } from "../engine/reel/manifest.ts";
 import type { Source } from "../engine/source/source.ts";
+import { toHex } from "../engine/util/bytes.ts";
 import { writeAll, writeError } from "../platform/files/whole-output.ts";
 
 /** Chunks are hashed and written a batch at a time, on other threads, while the next batch is sealed. */

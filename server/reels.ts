@@ -1,6 +1,7 @@
 import { BioscopeError } from "../engine/errors.ts";
-import { fromHex, toHex } from "../engine/reel/cipher.ts";
-import type { Reel, ReelTitle } from "../engine/reel/reel.ts";
+import type { ReelTitle } from "../engine/reel/reader.ts";
+import type { Reel } from "../engine/reel/reel.ts";
+import { fromHex, toHex } from "../engine/util/bytes.ts";
 import type { Database } from "./database/database.ts";
 
 /** What registering needs of a publisher's `Identity`. Only title keys and `inboxKey` are stored. */

@@ -1,8 +1,9 @@
 // A store full of viewers who are in the middle of a title, and the requests that they make next.
 import { deepStrictEqual, ok } from "node:assert";
 import { join } from "node:path";
-import { randomKey, toHex } from "../../engine/reel/cipher.ts";
+import { randomKey } from "../../engine/reel/cipher.ts";
 import { periodKey } from "../../engine/reel/key-schedule.ts";
+import { toHex } from "../../engine/util/bytes.ts";
 import { ID_BYTES, openKey, provenRequest, SECRET_BYTES } from "../../protocol/licence.ts";
 import { makeTestClip, Reel } from "../../mod.ts";
 import { Identity, pack } from "../../publish/mod.ts";

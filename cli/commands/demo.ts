@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { Draft } from "../../platform/files/whole-output.ts";
 import { makeShowcase } from "../demo/showcase.ts";
-import { usher } from "../demo/autopilot.ts";
+import { autopilot } from "../demo/autopilot.ts";
 import { addPlayFlags, type PlayFlags } from "../play/flags.ts";
 import { play } from "../play/run.ts";
 import { note, print } from "../print.ts";
@@ -32,7 +32,7 @@ export function define(command: Command): void {
       kept?.commit();
       tell(`The code for its locked part: ${code}`);
       const { renderer, video, audio, sync } = await play([join(flags.keep ?? folder, reel)], flags, {
-        onPlayer: (player) => usher(player, code),
+        onPlayer: (player) => autopilot(player, code),
       });
       tell(
         `Played on the ${renderer} renderer: ${video.presented} frames shown, ${video.dropped} dropped, ` +

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { clockTime } from "../../engine/util/clock-time.ts";
 import type { StreamInfo } from "../../engine/demux/info.ts";
 import { probe, type ProbeResult } from "../../engine/extract/probe.ts";
-import { round } from "../../engine/playback/report.ts";
+import { round } from "../../engine/util/numbers.ts";
 import { printableLine } from "../../platform/files/printable.ts";
 import { formatSize } from "../../platform/files/size.ts";
 import { describeTitle } from "../describe-title.ts";

@@ -5,7 +5,7 @@ const PATIENCE_MS = 6000;
 const CODE_SECONDS = 3600;
 
 /** Tells the viewer the code when it is needed, and sees the demo through to its end if nobody acts on it. */
-export function usher(player: Player, code: string): void {
+export function autopilot(player: Player, code: string): void {
   const { display } = player.options;
   if (!display) return void player.unlock(code).catch((error) => player.fail(error));
   let timer: ReturnType<typeof setTimeout> | undefined;

@@ -1,8 +1,9 @@
 import { dirname } from "node:path";
 import { asBioscopeError, type BioscopeError } from "../../engine/errors.ts";
+import { Statistics } from "../../engine/playback/statistics.ts";
+import type { Input } from "../../engine/source/source.ts";
 import { type StartOptions, startupOf } from "../../protocol/sections/startup.ts";
-import { type Report, Tally } from "../../engine/playback/report.ts";
-import type { Input } from "../../engine/source/to-source.ts";
+import type { Report } from "../../engine/playback/report.ts";
 import { RealClock } from "../../engine/sync/real-clock.ts";
 import { VirtualClock } from "../../engine/sync/virtual-clock.ts";
 import { Player, type PlayerResult } from "../../player/core/player.ts";
@@ -125,7 +126,7 @@ export async function play(inputs: readonly Input[], flags: PlayFlags, setup: Pl
   } catch (cause) {
     const error = asBioscopeError(cause, "failed", "internal", "Playback failed");
     const outcome = error.kind === "locked" ? "locked" : "failed";
-    result = { error, report: new Tally(new RealClock()).report(outcome, flags.renderer, 0, error) };
+    result = { error, report: new Statistics(new RealClock()).report(outcome, flags.renderer, 0, error) };
     unseen = true;
   }
   reportFile?.line(JSON.stringify(result.report, null, 2));

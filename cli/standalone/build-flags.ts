@@ -1,7 +1,7 @@
 // What `carrier` and `compile` share.
 import type { Command } from "commander";
 import { BioscopeError } from "../../engine/errors.ts";
-import type { BuildOptions } from "../../publish/carrier/assemble.ts";
+import type { BuildOptions } from "../../publish/carrier/options.ts";
 import { checkOutput } from "../../publish/carrier/output.ts";
 import { targetNamed, TARGETS } from "../../publish/carrier/targets.ts";
 import { listFlag } from "../flags.ts";

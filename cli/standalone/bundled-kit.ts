@@ -3,11 +3,11 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import metadata from "../../deno.json" with { type: "json" };
-import type { Kit } from "../../publish/carrier/assemble.ts";
 import { Bundler, type Substitutes } from "../../publish/carrier/bundle.ts";
 import { CODE } from "../../publish/carrier/contents.ts";
 import { made } from "../../publish/carrier/item.ts";
 import { packageLicences } from "../../publish/carrier/licences.ts";
+import type { Kit } from "../../publish/carrier/options.ts";
 import { targetNamed } from "../../publish/carrier/targets.ts";
 
 const ENTRIES = { player: new URL("./player.ts", import.meta.url), all: new URL("../main.ts", import.meta.url) };

@@ -9,7 +9,7 @@ import { unpacking } from "./unpack.ts";
 const BUSY_MS = 4;
 
 /** Unpacks the programs and pages inside an executable while the player starts, the small ones first. */
-export async function unpackExtras(
+export async function unpackCarriedFiles(
   executable: Executable,
   entries: readonly Entry[],
   folder: TemporaryFolder,

@@ -1,9 +1,9 @@
 // The entry of a publisher's player, on a carrier or in a single file.
 import { basename, join } from "node:path";
 import { Command } from "commander";
-import { fromHex } from "../../engine/reel/cipher.ts";
 import { FileSource } from "../../engine/source/file.ts";
-import type { Input } from "../../engine/source/to-source.ts";
+import type { Input } from "../../engine/source/source.ts";
+import { fromHex } from "../../engine/util/bytes.ts";
 import type { Player } from "../../player/core/player.ts";
 import type { Entry } from "../../publish/carrier/contents.ts";
 import { addPlayFlags, type PlayFlags } from "../play/flags.ts";
@@ -11,7 +11,7 @@ import { checkLogPaths } from "../play/logs.ts";
 import { play, showFailure } from "../play/run.ts";
 import { runProgram } from "../program.ts";
 import type { BundleContext } from "./bundle-context.ts";
-import { unpackExtras } from "./carried-files.ts";
+import { unpackCarriedFiles } from "./carried-files.ts";
 import { damaged, findDamage } from "./own-files.ts";
 import { makeTemporaryFolder } from "./temporary-folder.ts";
 
@@ -55,7 +55,7 @@ async function playReels(given: string[], flags: PlayFlags): Promise<void> {
     carrier: { folder: extras?.path ?? root },
     onPlayer(player: Player): void {
       checkFiles(player, flags.renderer === "null" && flags.frames === undefined);
-      if (extras) unpackExtras(executable!, contents.extras, extras, player);
+      if (extras) unpackCarriedFiles(executable!, contents.extras, extras, player);
     },
   });
 }

@@ -1,9 +1,9 @@
 // In the compiled command line this takes the place of bundled-kit.ts.
 import { join } from "node:path";
 import { BioscopeError } from "../../engine/errors.ts";
-import type { Kit } from "../../publish/carrier/assemble.ts";
 import { DECODER, PLAYER_FOLDER } from "../../publish/carrier/contents.ts";
 import { copied, type Item, made } from "../../publish/carrier/item.ts";
+import type { Kit } from "../../publish/carrier/options.ts";
 import type { BundleContext } from "./bundle-context.ts";
 import { findDamage } from "./own-files.ts";
 

@@ -4,7 +4,7 @@ import { messageOf } from "../../engine/errors.ts";
 import { frameMd5 } from "../../engine/extract/frame-hash.ts";
 import type { Frame } from "../../engine/decode/frame.ts";
 import type { Report } from "../../engine/playback/report.ts";
-import type { FrameFate } from "../../engine/sync/picture-feed.ts";
+import type { FrameFate } from "../../engine/playback/statistics.ts";
 import { writeWhole } from "../../platform/files/whole-output.ts";
 import type { Plan } from "../plan.ts";
 import type { Failure } from "../result.ts";

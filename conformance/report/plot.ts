@@ -1,4 +1,4 @@
-import { round } from "../../engine/playback/report.ts";
+import { round } from "../../engine/util/numbers.ts";
 import type { Observed } from "../result.ts";
 import { type Markup, markup } from "./markup.ts";
 

@@ -3,10 +3,11 @@ import type { Frame } from "../../engine/decode/frame.ts";
 import type { KeyProvider } from "../../engine/decrypt/keys.ts";
 import { Playback } from "../../engine/playback/playback.ts";
 import type { Renderer } from "../../engine/output/renderer.ts";
-import { type Report, Tally } from "../../engine/playback/report.ts";
-import { type Input, toSource } from "../../engine/source/to-source.ts";
+import type { Report } from "../../engine/playback/report.ts";
+import { type FrameFate, Statistics } from "../../engine/playback/statistics.ts";
+import type { Input } from "../../engine/source/source.ts";
+import { toSource } from "../../engine/source/to-source.ts";
 import type { Clock } from "../../engine/sync/clock.ts";
-import type { FrameFate } from "../../engine/sync/picture-feed.ts";
 import { VirtualClock } from "../../engine/sync/virtual-clock.ts";
 import { makeTestClip } from "../../engine/encode/test-clip.ts";
 import { runScript } from "../timed-actions/run.ts";
@@ -119,7 +120,7 @@ export async function playCase(
     report = playback.report;
   } catch (cause) {
     const error = asBioscopeError(cause, "failed", "internal", "Playback failed");
-    report = new Tally(clock).report(
+    report = new Statistics(clock).report(
       error.kind === "locked" ? "locked" : "failed",
       renderer.name ?? "custom",
       0,

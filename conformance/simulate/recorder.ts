@@ -1,8 +1,8 @@
 import { PLAYBACK_EVENT_TYPES } from "../../engine/playback/events.ts";
 import type { Playback } from "../../engine/playback/playback.ts";
-import { round } from "../../engine/playback/report.ts";
+import type { FrameFate } from "../../engine/playback/statistics.ts";
 import type { Clock } from "../../engine/sync/clock.ts";
-import type { FrameFate } from "../../engine/sync/picture-feed.ts";
+import { round } from "../../engine/util/numbers.ts";
 import type { CaseEvent, Observed } from "../result.ts";
 
 type Point = [number, number];

@@ -1,9 +1,7 @@
+import type { PacketFormat } from "../demux/packet-format.ts";
 import type { AudioFormat } from "../output/audio-output.ts";
-import type { StreamInfo } from "../demux/info.ts";
 import { av, type CodecContext, Frame as AvFrame } from "../ffmpeg/av.ts";
 import { type DecodeObserver, openDecoder } from "./decoder.ts";
-import type { Demuxer } from "../demux/demuxer.ts";
-import { ratio, toSeconds } from "../ffmpeg/calls.ts";
 import type { Packet } from "../demux/packet.ts";
 import { Resampler } from "./resampler.ts";
 
@@ -19,40 +17,43 @@ export interface Sound {
   readonly samples: Float32Array;
 }
 
-/** Turns packets into sound. It works on the calling thread: a packet takes well under a millisecond. */
+/** Turns packets into sound, through any change of their format. It works on the calling thread: a packet takes well under a millisecond. */
 export class AudioDecoder {
-  readonly #context: CodecContext;
+  #decoder: { context: CodecContext; coding: PacketFormat };
+  /** After a change of format, the new one's. It takes over once the old one has given all its sound. */
+  #successor: { context: CodecContext; coding: PacketFormat } | undefined;
   readonly #frame = new AvFrame();
-  readonly #tickSeconds: number;
-  readonly #startSeconds: number;
   #holding = false;
   #resampler: Resampler | undefined;
   #nextSeconds = 0;
   #lastPacket: Packet | undefined;
 
   constructor(
-    demuxer: Demuxer,
-    info: StreamInfo,
+    private readonly name: string,
+    coding: PacketFormat,
     private readonly options: { bitexact: boolean; observe: DecodeObserver },
   ) {
-    const stream = demuxer.container.streams[info.index];
-    this.#context = openDecoder(demuxer.container.name, stream, info, options);
+    this.#decoder = { context: openDecoder(name, coding, options), coding };
     this.#frame.alloc();
-    this.#tickSeconds = ratio(stream.timeBase) ?? 0;
-    this.#startSeconds = demuxer.startSeconds;
   }
 
   /** Takes a packet, or undefined at the end. Call it only when `ready` is false. */
   send(packet: Packet | undefined): void {
     if (packet?.bytes === 0) return;
     this.#lastPacket = packet ?? this.#lastPacket;
-    if (this.#context.sendPacketSync(packet?.native ?? null) < 0 && packet) this.options.observe(false, packet);
+    if (packet && packet.format !== this.#decoder.coding) {
+      this.#successor = { context: openDecoder(this.name, packet.format, this.options), coding: packet.format };
+      this.#decoder.context.sendPacketSync(null);
+    }
+    const { context } = this.#successor ?? this.#decoder;
+    if (context.sendPacketSync(packet?.native ?? null) < 0 && packet) this.options.observe(false, packet);
   }
 
   /** Whether decoded sound is waiting. */
   ready(): boolean {
     for (let errors = 0; !this.#holding && errors < MOST_ERRORS_IN_A_ROW; errors++) {
-      const result = this.#context.receiveFrameSync(this.#frame);
+      const result = this.#decoder.context.receiveFrameSync(this.#frame);
+      if (result === av.AVERROR_EOF && this.#handOver()) continue;
       if (result === av.AVERROR_EAGAIN || result === av.AVERROR_EOF) break;
       this.#holding = result >= 0;
       this.options.observe(this.#holding, this.#lastPacket);
@@ -75,8 +76,7 @@ export class AudioDecoder {
     const samples = this.#resampler.convert(this.#frame);
     if (!samples) this.options.observe(false, this.#lastPacket);
     if (!samples?.length) return undefined;
-    const stamp = toSeconds(this.#frame.pts, this.#tickSeconds);
-    const positionSeconds = stamp === undefined ? this.#nextSeconds : stamp - this.#startSeconds;
+    const positionSeconds = this.#decoder.coding.positionOf(this.#frame.pts) ?? this.#nextSeconds;
     const durationSeconds = samples.length / format.channels / format.sampleRate;
     this.#nextSeconds = positionSeconds + durationSeconds;
     return { positionSeconds, durationSeconds, samples };
@@ -84,15 +84,24 @@ export class AudioDecoder {
 
   /** Forgets everything, for a seek. */
   reset(): void {
-    this.#context.flushBuffers();
+    this.#handOver();
+    this.#decoder.context.flushBuffers();
     this.#resampler?.reset();
     this.#holding = false;
     this.#nextSeconds = 0;
   }
 
   close(): void {
-    this.#context.freeContext();
+    this.#handOver();
+    this.#decoder.context.freeContext();
     this.#resampler?.close();
     this.#frame.free();
+  }
+
+  #handOver(): boolean {
+    if (!this.#successor) return false;
+    this.#decoder.context.freeContext();
+    [this.#decoder, this.#successor] = [this.#successor, undefined];
+    return true;
   }
 }

@@ -1,27 +1,23 @@
+import type { PacketFormat } from "../demux/packet-format.ts";
 import { BioscopeError } from "../errors.ts";
-import type { StreamInfo } from "../demux/info.ts";
-import { av, Codec, CodecContext, Frame as AvFrame, type Stream } from "../ffmpeg/av.ts";
-import { check, Pool } from "../ffmpeg/calls.ts";
+import { av, Codec, CodecContext } from "../ffmpeg/av.ts";
+import { check } from "../ffmpeg/calls.ts";
 import type { Packet } from "../demux/packet.ts";
 
 /** On several threads, these give wrong frames after a seek. */
 const UNSAFE_WITH_THREADS = new Set(["theora", "vp3"]);
 
-/** Empty native frames. */
-export const framePool: Pool<AvFrame> = new Pool(AvFrame, 32);
-
 /** Told about each packet or frame that a decoder has dealt with. */
 export type DecodeObserver = (sound: boolean, packet: Pick<Packet, "keyId"> | undefined) => void;
 
-/** Opens FFmpeg's decoder for a stream of the file called `name`. */
+/** Opens FFmpeg's decoder for a format in the media called `name`. */
 export function openDecoder(
   name: string,
-  stream: Stream,
-  info: StreamInfo,
+  { info, parameters, timeBase }: PacketFormat,
   { bitexact, threads = 0 }: { bitexact: boolean; threads?: number },
 ): CodecContext {
   const what = info.type === "video" ? "picture" : "sound";
-  const codec = Codec.findDecoder(stream.codecpar.codecId);
+  const codec = Codec.findDecoder(parameters.codecId);
   if (!codec) {
     const advice = info.type === "audio" ? " Convert it, or play it without sound." : "";
     const message = `${name} has its ${what} in a codec that cannot be decoded: ${info.codec}.${advice}`;
@@ -29,8 +25,8 @@ export function openDecoder(
   }
   const context = new CodecContext();
   context.allocContext3(codec);
-  check(context.parametersToContext(stream.codecpar), "set up a decoder");
-  context.pktTimebase = stream.timeBase;
+  check(context.parametersToContext(parameters), "set up a decoder");
+  context.pktTimebase = timeBase;
   context.threadCount = info.type === "video" && !UNSAFE_WITH_THREADS.has(info.codec) ? threads : 1;
   if (bitexact) context.setFlags(av.AV_CODEC_FLAG_BITEXACT);
   if (context.open2Sync(codec, null) < 0) {

@@ -8,12 +8,12 @@ const WRONG_KEY_SHARE = 0.1;
 const PROVING_STEPS = 300;
 
 /** Keeps count of what decoders make of their packets, to tell damage from a wrong key. */
-export class Health {
-  faults = 0;
+export class FaultCounter {
+  count = 0;
   #keys = new Map<string, { faults: number; steps: number }>();
 
   readonly observe: DecodeObserver = (sound, packet) => {
-    if (!sound) this.faults++;
+    if (!sound) this.count++;
     if (!packet?.keyId) return;
     const counts = this.#keys.get(packet.keyId) ?? { faults: 0, steps: 0 };
     if (counts.steps >= PROVING_STEPS) return;
@@ -22,7 +22,7 @@ export class Health {
 
   /** Common Encryption has no check of its own: a wrong key shows only as packets that do not decode. */
   wrongKey(name: string): BioscopeError | undefined {
-    if (this.faults < WRONG_KEY_FAULTS) return undefined;
+    if (this.count < WRONG_KEY_FAULTS) return undefined;
     for (const [keyId, { faults, steps }] of this.#keys) {
       if (faults < WRONG_KEY_FAULTS || faults < steps * WRONG_KEY_SHARE) continue;
       return new BioscopeError("locked", "key-wrong", `The key for key ID ${keyId} does not decrypt ${name}.`);
@@ -31,7 +31,7 @@ export class Health {
 
   /** Starts counting anew. */
   reset(): void {
-    this.faults = 0;
+    this.count = 0;
     this.#keys = new Map();
   }
 }

@@ -1,11 +1,10 @@
 import { asBioscopeError, type BioscopeError } from "../errors.ts";
 import type { NativeFrame } from "./native-frame.ts";
-import { type Packet, releasePacket } from "../demux/packet.ts";
-import { SAME_MOMENT_SECONDS } from "../demux/seek.ts";
+import { type Packet, releasePacket, SAME_MOMENT_SECONDS } from "../demux/packet.ts";
 import type { VideoDecoder } from "./video-decoder.ts";
 import type { HeldWork } from "../sync/clock.ts";
 import type { PacketBuffer } from "./packet-buffer.ts";
-import type { Lack } from "./stall.ts";
+import type { Stall } from "./stall.ts";
 
 /** Decoded frames kept ready. More would hide longer hiccups, at 3 MB each for 1080p. */
 const READY_FRAMES = 3;
@@ -37,7 +36,7 @@ export class FrameQueue {
   /** In display order. Take them with `shift`. */
   readonly frames: readonly NativeFrame[] = this.#frames;
   /** Why no more frames are being made, while there is room for them. */
-  lack: Lack | undefined;
+  stall: Stall | undefined;
   failure: BioscopeError | undefined;
   /** While true, frames that no other refers to are not decoded. */
   hurry = false;
@@ -72,7 +71,7 @@ export class FrameQueue {
 
   /** Goes on decoding, if there is room and reason. */
   resume(): void {
-    if (this.#decoding || this.#stopped || this.lack === "end" || !this.#hasRoom) return;
+    if (this.#decoding || this.#stopped || this.stall === "end" || !this.#hasRoom) return;
     this.#decoding = this.work.run(this.#decode);
   }
 
@@ -96,28 +95,28 @@ export class FrameQueue {
   readonly #decode = async (): Promise<void> => {
     // Whoever took a frame shows it first.
     await undefined;
-    const before = this.lack;
+    const before = this.stall;
     try {
       while (!this.#stopped && this.#hasRoom) {
         const packet = this.buffer.take("video");
         if (typeof packet !== "string") {
-          this.lack = undefined;
+          this.stall = undefined;
           await this.#decodePacket(packet);
         } else if (packet !== "pending" && this.#inDecoder) {
           this.#inDecoder = false;
           this.#accept(await this.decoder.drain(this.buffer.failure !== undefined));
         } else {
           if (packet !== "pending") this.#start();
-          this.lack = packet;
+          this.stall = packet;
           break;
         }
       }
     } catch (error) {
       if (!this.work.signal.aborted) this.failure = asBioscopeError(error, "failed", "internal", "Decoding failed");
-      this.lack = "end";
+      this.stall = "end";
     }
     this.#decoding = undefined;
-    if (this.lack !== before && !this.#stopped) this.options.onChange();
+    if (this.stall !== before && !this.#stopped) this.options.onChange();
   };
 
   async #decodePacket(packet: Packet): Promise<void> {

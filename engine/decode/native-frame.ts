@@ -1,8 +1,7 @@
 import { BioscopeError } from "../errors.ts";
 import type { Frame, Plane, VideoFormat } from "./frame.ts";
 import type { Frame as AvFrame } from "../ffmpeg/av.ts";
-import { framePool } from "./decoder.ts";
-import { check } from "../ffmpeg/calls.ts";
+import { check, framePool } from "../ffmpeg/calls.ts";
 
 /** A `Frame` in FFmpeg's memory. */
 export class NativeFrame implements Frame {
@@ -19,7 +18,7 @@ export class NativeFrame implements Frame {
     this.#native = native;
   }
 
-  /** For `engine/media/` alone. */
+  /** For the engine alone. */
   get native(): AvFrame {
     if (this.#native) return this.#native;
     throw new BioscopeError("usage", "frame-released", "This frame has been released. Clone a frame to keep it.");

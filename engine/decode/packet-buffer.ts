@@ -1,11 +1,10 @@
+import type { PacketSource } from "../demux/packet-source.ts";
 import { asBioscopeError, type BioscopeError } from "../errors.ts";
 import type { Decrypter } from "../decrypt/decrypter.ts";
-import type { Demuxer } from "../demux/demuxer.ts";
 import { type Kind, type Packet, releasePacket } from "../demux/packet.ts";
-import { seekExactly } from "../demux/seek.ts";
 import { Queue } from "../util/queue.ts";
 import type { HeldWork } from "../sync/clock.ts";
-import type { Lack } from "./stall.ts";
+import type { Stall } from "./stall.ts";
 
 /** How far reading runs ahead. */
 export interface BufferLimits {
@@ -37,7 +36,7 @@ export class PacketBuffer {
   #reading: Promise<void> | undefined;
 
   constructor(
-    private readonly demuxer: Demuxer,
+    private readonly source: PacketSource,
     private readonly decrypter: Decrypter,
     private readonly work: HeldWork,
     private readonly limits: BufferLimits,
@@ -45,7 +44,7 @@ export class PacketBuffer {
     private readonly onChange: () => void,
   ) {
     this.reachedSeconds = startSeconds;
-    this.#kinds = (["video", "audio"] as const).filter((kind) => demuxer.selection[kind]);
+    this.#kinds = (["video", "audio"] as const).filter((kind) => source.selection[kind]);
     this.#awaitsPicture = this.#kinds.includes("video");
     this.#read();
   }
@@ -57,8 +56,8 @@ export class PacketBuffer {
     if (!this.#reading && this.#wantsMore(1)) this.#read();
   }
 
-  /** The next packet of a stream, which the caller releases. After a lack, `onChange` tells when to ask again. */
-  take(kind: Kind): Packet | Lack {
+  /** The next packet of a stream, which the caller releases. After a stall, `onChange` tells when to ask again. */
+  take(kind: Kind): Packet | Stall {
     const packet = this.#queues[kind].shift();
     if (packet) this.#bytes -= packet.bytes;
     if (!this.#reading && this.#wantsMore(REFILL_SHARE)) this.#read();
@@ -80,7 +79,7 @@ export class PacketBuffer {
     return Math.max(0, count);
   }
 
-  /** Stops reading and frees the packets. The demuxer is free for another once this resolves. */
+  /** Stops reading and frees the packets. The source is free for another once this resolves. */
   async stop(): Promise<void> {
     this.#stopped.abort();
     this.#ended = true;
@@ -109,12 +108,12 @@ export class PacketBuffer {
       try {
         if (!this.#sought) await this.#seek();
         while (this.#wantsMore(1)) {
-          const packet = await this.demuxer.read();
+          const packet = await this.source.read();
           if (packet) await this.#add(packet);
           else this.#ended = true;
         }
       } catch (error) {
-        this.failure = asBioscopeError(error, "failed", "internal", `${this.demuxer.container.name} failed`);
+        this.failure = asBioscopeError(error, "failed", "internal", `${this.source.name} failed`);
         this.#ended = true;
       }
       this.#reading = undefined;
@@ -124,7 +123,7 @@ export class PacketBuffer {
 
   async #seek(): Promise<void> {
     this.#sought = true;
-    for await (const packet of seekExactly(this.demuxer, this.startSeconds, this.#stopped.signal)) {
+    for await (const packet of this.source.seek(this.startSeconds, this.#stopped.signal)) {
       if (this.#ended) return releasePacket(packet);
       await this.#add(packet);
     }

@@ -1,18 +1,19 @@
+import { openPacketSource } from "../demux/open.ts";
+import type { PacketSource } from "../demux/packet-source.ts";
 import type { AudioFormat } from "../output/audio-output.ts";
 import { BioscopeError } from "../errors.ts";
 import { type Cue, defaultStream, type MediaInfo, type StreamInfo } from "../demux/info.ts";
+import type { Input } from "../source/source.ts";
 import { AudioDecoder, type Sound } from "./audio-decoder.ts";
 import { Decrypter } from "../decrypt/decrypter.ts";
-import { Demuxer } from "../demux/demuxer.ts";
 import { type Kind, releasePacket } from "../demux/packet.ts";
 import { VideoDecoder } from "./video-decoder.ts";
-import type { Input } from "../source/to-source.ts";
 import { type Clock, HeldWork } from "../sync/clock.ts";
-import { openTitle, type Title, type TitleOptions } from "../reel/open-title.ts";
+import type { TitleOptions } from "../reel/open-title.ts";
 import { type DecodeStep, FrameQueue } from "./frame-queue.ts";
-import { Health } from "./fault-counter.ts";
+import { FaultCounter } from "./fault-counter.ts";
 import { PacketBuffer } from "./packet-buffer.ts";
-import type { Lack } from "./stall.ts";
+import type { Stall } from "./stall.ts";
 
 const BUFFER_SECONDS = 6;
 const BUFFER_BYTES = 48 * 1024 * 1024;
@@ -50,19 +51,19 @@ export class Pipeline {
   buffer: PacketBuffer | undefined;
   /** Undefined without a picture. */
   pictures: FrameQueue | undefined;
-  readonly health = new Health();
+  readonly faults = new FaultCounter();
   readonly #decrypter: Decrypter;
   #video: VideoDecoder | undefined;
   #audio: AudioDecoder | undefined;
   #audioDrained = false;
 
   private constructor(
-    readonly demuxer: Demuxer,
+    readonly source: PacketSource,
     private readonly work: HeldWork,
     private readonly options: DecodeOptions,
     private readonly direct: boolean,
   ) {
-    this.#decrypter = new Decrypter(demuxer, options.keys, work);
+    this.#decrypter = new Decrypter(source, options.keys, work);
   }
 
   /**
@@ -77,31 +78,25 @@ export class Pipeline {
     direct: boolean = clock.virtual,
   ): Promise<Pipeline> {
     return new HeldWork(clock, signal).run(async (work) => {
-      const title = await openTitle(input, options, work);
-      let pipeline: Pipeline | undefined;
+      const source = await openPacketSource(input, { ...options, direct, thorough: !!options.bitexact }, work);
+      const pipeline = new Pipeline(source, work, options, direct);
       try {
-        const demuxer = await Demuxer.open(title, work, { direct, thorough: !!options.bitexact });
-        pipeline = new Pipeline(demuxer, work, options, direct);
         pipeline.#openDecoders();
         return pipeline;
       } catch (error) {
-        await (pipeline ? pipeline.close() : title.source.close?.());
+        await pipeline.close();
         throw error;
       }
     });
   }
 
   get info(): MediaInfo {
-    return this.demuxer.info;
-  }
-
-  get title(): Title {
-    return this.demuxer.title;
+    return this.source.info;
   }
 
   /** What messages call the media. */
   get name(): string {
-    return this.demuxer.container.name;
+    return this.source.name;
   }
 
   /** Why the streams end, or will end, before the media does. */
@@ -122,7 +117,7 @@ export class Pipeline {
     this.#audio?.reset();
     this.#audioDrained = false;
     const { bufferSeconds: seconds = BUFFER_SECONDS, bufferBytes: bytes = BUFFER_BYTES } = this.options;
-    this.buffer = new PacketBuffer(this.demuxer, this.#decrypter, this.work, { seconds, bytes }, startSeconds, () => {
+    this.buffer = new PacketBuffer(this.source, this.#decrypter, this.work, { seconds, bytes }, startSeconds, () => {
       this.pictures?.resume();
       this.onChange();
     });
@@ -142,7 +137,7 @@ export class Pipeline {
   /** Makes the next `start` ask for keys again, after `stop`. */
   forgetKeys(): void {
     this.#decrypter.forget();
-    this.health.reset();
+    this.faults.reset();
   }
 
   /** The stream of a kind with this index, or the default one. */
@@ -158,19 +153,22 @@ export class Pipeline {
   /** Changes the audio stream, after `stop`. */
   selectAudio(audio: StreamInfo | undefined): void {
     const decoder = audio &&
-      new AudioDecoder(this.demuxer, audio, { bitexact: !!this.options.bitexact, observe: this.health.observe });
+      new AudioDecoder(this.name, this.source.formatOf(audio), {
+        bitexact: !!this.options.bitexact,
+        observe: this.faults.observe,
+      });
     this.#audio?.close();
     this.#audio = decoder;
-    this.demuxer.select({ ...this.demuxer.selection, audio });
+    this.source.select({ ...this.source.selection, audio });
   }
 
   /** The format of the next sound. */
-  soundFormat(): AudioFormat | Lack {
+  soundFormat(): AudioFormat | Stall {
     return this.#decodeSound() ?? this.#audio!.format;
   }
 
   /** The next sound, in a format. After a seek it starts a little before the target. */
-  nextSound(format: AudioFormat): Sound | Lack {
+  nextSound(format: AudioFormat): Sound | Stall {
     while (true) {
       const sound = this.#decodeSound() ?? this.#audio!.take(format);
       if (sound) return sound;
@@ -181,22 +179,26 @@ export class Pipeline {
     await this.stop();
     this.#video?.close();
     this.#audio?.close();
-    this.demuxer.close();
-    await this.title.source.close?.();
+    await this.source.close();
   }
 
   #openDecoders(): void {
     const { videoStream, audioStream, bitexact = false, decodeThreads, decodeCostSeconds, onCue } = this.options;
     const threads = decodeThreads ?? (decodeCostSeconds ? 1 : 0);
     const video = this.stream("video", videoStream);
-    this.demuxer.select({ video, onCue });
+    this.source.select({ video, onCue });
     const { direct } = this;
     this.#video = video &&
-      new VideoDecoder(this.demuxer, video, { bitexact, threads, direct, observe: this.health.observe });
+      new VideoDecoder(this.name, this.source.formatOf(video), {
+        bitexact,
+        threads,
+        direct,
+        observe: this.faults.observe,
+      });
     this.selectAudio(this.stream("audio", audioStream));
   }
 
-  #decodeSound(): Lack | undefined {
+  #decodeSound(): Stall | undefined {
     if (!this.#audio) return "end";
     if (!this.buffer) return "pending";
     while (!this.#audio.ready()) {

@@ -1,26 +1,21 @@
+import type { PacketFormat } from "../demux/packet-format.ts";
 import type { VideoFormat } from "./frame.ts";
-import type { StreamInfo } from "../demux/info.ts";
 import { FrameTimes } from "./frame-times.ts";
 import { av, type CodecContext, type Frame as AvFrame } from "../ffmpeg/av.ts";
-import { type DecodeObserver, framePool, openDecoder } from "./decoder.ts";
-import type { Demuxer } from "../demux/demuxer.ts";
-import { ratio, toSeconds } from "../ffmpeg/calls.ts";
+import { type DecodeObserver, openDecoder } from "./decoder.ts";
+import { framePool } from "../ffmpeg/calls.ts";
 import { NativeFrame } from "./native-frame.ts";
 import type { Packet } from "../demux/packet.ts";
-import { checkPictureSize, type FormatHints, formatOf, orientationOf } from "../ffmpeg/video-format.ts";
+import { checkPictureSize, formatOf } from "../ffmpeg/video-format.ts";
 
 /** Decoders that do their work when asked for a frame; the others have done it once they have taken the packet. */
 const DECODE_ON_RECEIVE = new Set(["av1", "vp9"]);
 const MOST_ERRORS_IN_A_ROW = 64;
 const MOST_THREADS = 16;
 
-/** Turns packets into frames, on FFmpeg's threads. Make one call at a time. */
+/** Turns packets into frames, through any change of their format, on FFmpeg's threads. Make one call at a time. */
 export class VideoDecoder {
-  readonly #context: CodecContext;
-  readonly #name: string;
-  readonly #hints: FormatHints;
-  readonly #tickSeconds: number;
-  readonly #startSeconds: number;
+  #context: CodecContext;
   #times = new FrameTimes();
   #format: VideoFormat | undefined;
   #pixelFormat = -1;
@@ -29,34 +24,25 @@ export class VideoDecoder {
 
   /** With `direct`, calls block the thread, which is faster for small pictures. */
   constructor(
-    demuxer: Demuxer,
-    private readonly info: StreamInfo,
+    private readonly name: string,
+    private coding: PacketFormat,
     private readonly options: { bitexact: boolean; threads?: number; direct: boolean; observe: DecodeObserver },
   ) {
-    const stream = demuxer.container.streams[info.index];
-    this.#name = demuxer.container.name;
-    // One more than FFmpeg's own choice keeps the cores busy while this thread does its own work between two calls.
-    const threads = options.threads || (options.direct ? Math.min(navigator.hardwareConcurrency + 2, MOST_THREADS) : 0);
-    this.#context = openDecoder(this.#name, stream, info, { ...options, threads });
-    this.#tickSeconds = ratio(stream.timeBase) ?? 0;
-    this.#startSeconds = demuxer.startSeconds;
-    this.#hints = {
-      pixelAspect: ratio(stream.sampleAspectRatio),
-      orientation: orientationOf(stream.codecpar.getCodedSideData(av.AV_PKT_DATA_DISPLAYMATRIX)),
-    };
+    this.#context = this.#open(coding);
   }
 
   /** Decodes a packet, and gives the frames that are then ready. With `skip`, only if other frames refer to it. */
   async decode(packet: Packet, skip: boolean): Promise<NativeFrame[]> {
     // An empty packet would tell FFmpeg that the stream has ended.
     if (packet.bytes === 0) return [];
+    if (packet.format !== this.coding) return this.#decodeAfterChange(packet, skip);
     if (skip !== this.#skipping) this.#context.setOption("skip_frame", skip ? "noref" : "default");
     this.#skipping = skip;
     this.#lastPacket = packet;
     const { direct, observe } = this.options;
     const result = direct ? this.#context.sendPacketSync(packet.native) : await this.#context.sendPacket(packet.native);
     if (result < 0) observe(false, packet);
-    return this.#receive(direct || !DECODE_ON_RECEIVE.has(this.info.codec));
+    return this.#receive(direct || !DECODE_ON_RECEIVE.has(this.coding.info.codec));
   }
 
   /**
@@ -80,6 +66,27 @@ export class VideoDecoder {
 
   close(): void {
     this.#context.freeContext();
+  }
+
+  #open(coding: PacketFormat): CodecContext {
+    const { options } = this;
+    // One more than FFmpeg's own choice keeps the cores busy while this thread does its own work between two calls.
+    const threads = options.threads || (options.direct ? Math.min(navigator.hardwareConcurrency + 2, MOST_THREADS) : 0);
+    return openDecoder(this.name, coding, { ...options, threads });
+  }
+
+  /** The frames of the old format come out first. */
+  async #decodeAfterChange(packet: Packet, skip: boolean): Promise<NativeFrame[]> {
+    const frames = await this.drain(false);
+    try {
+      const context = this.#open(packet.format);
+      this.#context.freeContext();
+      [this.#context, this.coding, this.#skipping, this.#pixelFormat] = [context, packet.format, false, -1];
+      return [...frames, ...await this.decode(packet, skip)];
+    } catch (error) {
+      frames.forEach((frame) => frame.release());
+      throw error;
+    }
   }
 
   async #receive(direct: boolean): Promise<NativeFrame[]> {
@@ -110,19 +117,16 @@ export class VideoDecoder {
     const known = this.#format;
     const changed = width !== known?.width || height !== known.height || pixelFormat !== this.#pixelFormat;
     if (changed || flags & av.AV_FRAME_FLAG_KEY) {
-      checkPictureSize(this.#name, width, height);
-      this.#format = formatOf(native, this.#hints, known);
+      checkPictureSize(this.name, width, height);
+      this.#format = formatOf(native, this.coding.hints, known);
       this.#pixelFormat = pixelFormat;
     }
     this.options.observe(!(flags & av.AV_FRAME_FLAG_CORRUPT) && native.decodeErrorFlags === 0, this.#lastPacket);
 
-    const position = (ticks: bigint): number | undefined => {
-      const seconds = toSeconds(ticks, this.#tickSeconds);
-      return seconds === undefined ? undefined : seconds - this.#startSeconds;
-    };
-    const stated = Number(native.duration) * this.#tickSeconds;
+    const { coding } = this;
+    const stated = Number(native.duration) * coding.tickSeconds;
     const durationSeconds = stated > 0 ? stated : this.#lastPacket!.durationSeconds;
-    const seconds = this.#times.place(position(native.pts), position(native.pktDts), durationSeconds);
+    const seconds = this.#times.place(coding.positionOf(native.pts), coding.positionOf(native.pktDts), durationSeconds);
     return new NativeFrame(native, this.#format!, seconds, durationSeconds);
   }
 }

@@ -1,4 +1,5 @@
 import { createDecipheriv } from "node:crypto";
+import { concatBytes } from "../util/bytes.ts";
 
 const BLOCK_BYTES = 16;
 const HEADER_BYTES = 24;
@@ -75,9 +76,8 @@ function stretches(range: Uint8Array, { scheme, cryptBlocks, skipBlocks }: Sampl
 
 /** Decrypts stretches that form one run of the cipher, in place. */
 function decryptRun(parts: Uint8Array[], { scheme, iv }: SampleEncryption, key: Uint8Array): void {
-  const joined = new Uint8Array(parts.reduce((total, part) => total + part.length, 0));
+  const joined = concatBytes(parts);
   if (joined.length === 0) return;
-  parts.reduce((at, part) => (joined.set(part, at), at + part.length), 0);
   const chained = scheme.startsWith("cb");
   const decipher = createDecipheriv(chained ? "aes-128-cbc" : "aes-128-ctr", key, iv);
   if (chained) decipher.setAutoPadding(false);

@@ -12,8 +12,7 @@ import {
   type Packet as AvPacket,
   type Stream,
 } from "../ffmpeg/av.ts";
-import { ratio, silenceFfmpeg, toSeconds } from "../ffmpeg/calls.ts";
-import { packetPool } from "./packet.ts";
+import { packetPool, ratio, silenceFfmpeg, toSeconds } from "../ffmpeg/calls.ts";
 import { SourceIo } from "./source-io.ts";
 import { describeStream, webmKeyId } from "./stream-info.ts";
 import { checkPictureSize } from "../ffmpeg/video-format.ts";

@@ -1,17 +1,25 @@
-import type { Cue, MediaInfo, StreamInfo } from "./info.ts";
+import type { Limit, Title } from "../source/title.ts";
+import { type EncryptionReader, encryptionReader } from "./encryption.ts";
+import type { MediaInfo, StreamInfo } from "./info.ts";
 import type { Work } from "../sync/clock.ts";
 import { Continuity } from "./continuity.ts";
-import type { Title } from "../reel/open-title.ts";
 import { av, type Packet as AvPacket } from "../ffmpeg/av.ts";
 import { Container, type ContainerOptions } from "./container.ts";
-import { ratio, toSeconds } from "../ffmpeg/calls.ts";
-import { type Kind, type Packet, packetPool } from "./packet.ts";
+import { packetPool, toSeconds } from "../ffmpeg/calls.ts";
+import { PacketFormat } from "./packet-format.ts";
+import type { PacketSource, Selection } from "./packet-source.ts";
+import type { Kind, Packet } from "./packet.ts";
+import { type Seekable, seekExactly } from "./seek.ts";
 
 const TEXT_CODECS = new Set(["subrip", "ass", "ssa", "mov_text", "webvtt", "text"]);
 /** FFmpeg can often go on after an error; after this many in a row, the rest of the file is lost. */
 const MOST_ERRORS_IN_A_ROW = 64;
 /** Containers whose stated duration is exact, so that ending well before it means that the file is cut short. */
 const EXACT_DURATION = new Set(["mov", "matroska", "flv", "flac"]);
+/** In others, the stated duration can be a guess, and no reason to stop a seek short. */
+const CERTAIN_END = new Set(["mov", "matroska"]);
+/** Containers with an index, where the key frame that FFmpeg finds is as a rule the last before the target. */
+const INDEXED = new Set(["mov", "matroska", "avi"]);
 /** Containers with no index, which FFmpeg searches from end to end. They can be entered at any byte. */
 const SEARCHED = new Set(["mpeg", "mpegts", "ogg", "flac"]);
 /** After a seek in Ogg, FFmpeg guesses the times of these until their page ends, up to a second wrong. */
@@ -24,30 +32,20 @@ const USUAL_FRAME_RATE = 25;
 const HOLE_BYTES = 2048;
 const HOLE_SECONDS = 0.1;
 
-/** The streams to read. */
-export interface Selection {
-  video?: StreamInfo;
-  audio?: StreamInfo;
-  /** Gets the cues of every text subtitle stream, as they are read. */
-  onCue?: (cue: Cue) => void;
-}
-
 interface Track {
   kind: Kind | "cue";
-  codec: string;
-  tickSeconds: number;
+  format: PacketFormat;
+  encryptionOf: EncryptionReader | undefined;
   usualSeconds: number;
   /** Where its next packet is expected. */
   nextSeconds: number;
 }
 
-/** The packets of a title's chosen streams, on one run of time. Make one call at a time. */
-export class Demuxer {
+/** The packets of a media file. */
+export class Demuxer implements PacketSource, Seekable {
   readonly info: MediaInfo;
   selection: Selection = {};
-  /** Set once something was wrong with the file's structure. */
-  damage: "corrupt" | "truncated" | undefined;
-  /** Nothing has been read since the file was opened. */
+  damage: PacketSource["damage"];
   atStart = true;
   readonly startSeconds: number;
   #tracks: (Track | undefined)[] = [];
@@ -55,7 +53,7 @@ export class Demuxer {
   #everJumped = false;
   /** Where the last packet ended, in a file that is watched for holes. */
   #endByte: number | undefined;
-  #closed = false;
+  readonly #formats = new Map<number, PacketFormat>();
 
   private constructor(
     public container: Container,
@@ -73,12 +71,38 @@ export class Demuxer {
     return demuxer;
   }
 
-  /** Whether positions differ from the file's timestamps, so that only reading from the start can find one. */
+  get name(): string {
+    return this.container.name;
+  }
+
+  get seekable(): boolean {
+    return this.title.source.seekable !== false;
+  }
+
+  get certainEndSeconds(): number | undefined {
+    return CERTAIN_END.has(this.info.container) ? this.info.durationSeconds ?? undefined : undefined;
+  }
+
+  get indexed(): boolean {
+    return INDEXED.has(this.info.container);
+  }
+
   get jumped(): boolean {
     return this.#everJumped || this.#continuity.jumped;
   }
 
-  /** Chooses the streams. What was read before is forgotten, so call it before reading or along with a seek. */
+  limit(): Limit | undefined {
+    return this.title.limit?.();
+  }
+
+  formatOf(stream: StreamInfo): PacketFormat {
+    const { index } = stream;
+    const format = this.#formats.get(index) ??
+      new PacketFormat(this.container.streams[index], stream, this.startSeconds);
+    this.#formats.set(index, format);
+    return format;
+  }
+
   select(selection: Selection): void {
     this.selection = selection;
     this.#endByte = undefined;
@@ -93,11 +117,18 @@ export class Demuxer {
       stream.discard = kind ? av.AVDISCARD_DEFAULT : av.AVDISCARD_ALL;
       if (!kind) return undefined;
       const usualSeconds = kind === "video" ? 1 / (info.frameRate ?? USUAL_FRAME_RATE) : 0;
-      return { kind, codec: info.codec, tickSeconds: ratio(stream.timeBase) ?? 0, usualSeconds, nextSeconds: 0 };
+      const encryptionOf = encryptionReader(this.container, index);
+      return { kind, format: this.formatOf(info), encryptionOf, usualSeconds, nextSeconds: 0 };
     });
   }
 
-  /** The next packet, or undefined at the end. Throws when the source fails. */
+  async *seek(targetSeconds: number, signal: AbortSignal): AsyncGenerator<Packet, void> {
+    const lead = this.selection.video ?? this.selection.audio;
+    if (!lead || (this.atStart && targetSeconds <= 0)) return;
+    if (this.seekable && this.container.failure) await this.rewind();
+    yield* seekExactly(this, lead, targetSeconds, signal);
+  }
+
   async read(): Promise<Packet | undefined> {
     this.atStart = false;
     for (let errors = 0; errors < MOST_ERRORS_IN_A_ROW;) {
@@ -105,9 +136,13 @@ export class Demuxer {
       const reading = this.container.read(native);
       const result = typeof reading === "number" ? reading : await reading;
       const failure = this.container.failure;
-      const packet = result >= 0 && !failure ? this.#accept(native) : undefined;
+      let packet: Packet | undefined;
+      try {
+        if (result >= 0 && !failure) packet = this.#accept(native);
+      } finally {
+        if (!packet) packetPool.give(native);
+      }
       if (packet) return packet;
-      packetPool.give(native);
       if (failure) throw failure;
       if (result === av.AVERROR_EOF) break;
       if (result < 0) this.damage ??= "corrupt";
@@ -117,7 +152,6 @@ export class Demuxer {
     return undefined;
   }
 
-  /** Goes to about the last key frame of a stream at or before a position. False when that is not possible. */
   async seekNear(stream: StreamInfo, seconds: number): Promise<boolean> {
     if (this.info.container === "ogg" && UNTIMED_IN_OGG.has(this.selection.audio?.codec ?? "")) return false;
     this.atStart = false;
@@ -132,7 +166,7 @@ export class Demuxer {
   }
 
   /** Opens the file anew: the only sure way back to its very first packet, and out of a failed read. */
-  async reopen(): Promise<void> {
+  async rewind(): Promise<void> {
     if (this.container.failure) await this.title.source.open?.(this.work);
     const fresh = await Container.open(this.title.source, this.work, this.options);
     this.container.close();
@@ -142,15 +176,21 @@ export class Demuxer {
     this.select(this.selection);
   }
 
-  close(): void {
-    if (!this.#closed) this.container.close();
-    this.#closed = true;
+  async close(): Promise<void> {
+    this.free();
+    await this.title.source.close?.();
+  }
+
+  /** Frees what FFmpeg holds, and leaves the source open. */
+  free(): void {
+    this.container.close();
+    this.#formats.forEach((format) => format.free());
   }
 
   /** Probing reads far, even to the file's end. A failure there matters only if playback gets there too. */
   async #recoverFromProbing(): Promise<void> {
     const container = this.container;
-    if (!container.failure || this.title.source.seekable === false) return;
+    if (!container.failure || !this.seekable) return;
     container.clearFailure();
     const first = container.info.streams.find(({ type }) => type === "video" || type === "audio")!;
     if (SEARCHED.has(container.info.container)) await container.seekToByte(0);
@@ -161,7 +201,7 @@ export class Demuxer {
     const index = native.streamIndex;
     const track = this.#tracks[index];
     if (!track) return undefined;
-    const { kind, tickSeconds } = track;
+    const { kind, format, format: { tickSeconds } } = track;
     let pts = toSeconds(native.pts, tickSeconds);
     const dts = toSeconds(native.dts, tickSeconds);
     const durationSeconds = Math.max(0, Number(native.duration) * tickSeconds) || track.usualSeconds;
@@ -189,7 +229,20 @@ export class Demuxer {
     if (flags & av.AV_PKT_FLAG_CORRUPT) this.damage ??= "corrupt";
     const key = (flags & av.AV_PKT_FLAG_KEY) !== 0;
     const timed = stamp !== undefined;
-    return { native, kind, seconds, orderSeconds, timed, durationSeconds, bytes, key, skippable: false };
+    const encryption = track.encryptionOf?.(native);
+    return {
+      native,
+      kind,
+      format,
+      seconds,
+      orderSeconds,
+      timed,
+      durationSeconds,
+      bytes,
+      key,
+      encryption,
+      skippable: false,
+    };
   }
 
   /** FFmpeg passes over a damaged part of a Matroska file without a word. Both bytes and time are missing there. */
@@ -205,7 +258,7 @@ export class Demuxer {
   #cue(native: AvPacket, stream: number, startSeconds: number, durationSeconds: number): void {
     let bytes = native.data;
     // MP4 text is a 16-bit length, the text, and then style boxes.
-    if (bytes && this.#tracks[stream]!.codec === "mov_text") {
+    if (bytes && this.#tracks[stream]!.format.info.codec === "mov_text") {
       bytes = bytes.length > 2 ? bytes.subarray(2, 2 + bytes.readUInt16BE(0)) : null;
     }
     if (!bytes?.length) return;

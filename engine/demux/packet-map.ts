@@ -6,8 +6,7 @@ import type { Work } from "../sync/clock.ts";
 import { Continuity } from "./continuity.ts";
 import { av, Codec } from "../ffmpeg/av.ts";
 import { Container } from "./container.ts";
-import { ratio, toSeconds } from "../ffmpeg/calls.ts";
-import { packetPool } from "./packet.ts";
+import { packetPool, ratio, toSeconds } from "../ffmpeg/calls.ts";
 
 const MOST_ERRORS_IN_A_ROW = 64;
 const PACKETS_BETWEEN_PAUSES = 2000;

@@ -1,6 +1,11 @@
 import type { Buffer } from "node:buffer";
-import { av, Packet as AvPacket } from "../ffmpeg/av.ts";
-import { Pool } from "../ffmpeg/calls.ts";
+import type { SampleEncryption } from "../decrypt/cenc.ts";
+import { av, type Packet as AvPacket } from "../ffmpeg/av.ts";
+import { packetPool } from "../ffmpeg/calls.ts";
+import type { PacketFormat } from "./packet-format.ts";
+
+/** Timestamps this close are the same moment: containers round them to milliseconds. */
+export const SAME_MOMENT_SECONDS = 0.0006;
 
 /** The two kinds of stream that are decoded. */
 export type Kind = "video" | "audio";
@@ -9,6 +14,8 @@ export type Kind = "video" | "audio";
 export interface Packet {
   readonly native: AvPacket;
   readonly kind: Kind;
+  /** The same object for as long as the stream is coded in the same way. */
+  readonly format: PacketFormat;
   /** When it is presented, if the container says. */
   readonly seconds: number | undefined;
   /** Its place in decoding order: the container's word for it, or an estimate. */
@@ -20,12 +27,11 @@ export interface Packet {
   readonly key: boolean;
   /** It lies before a seek's target, so it needs decoding only if others refer to it. */
   skippable: boolean;
+  /** How it is encrypted, if it is. */
+  readonly encryption?: SampleEncryption;
   /** The Common Encryption key that decrypted it. */
   keyId?: string;
 }
-
-/** Empty native packets. */
-export const packetPool: Pool<AvPacket> = new Pool(AvPacket, 1024);
 
 /** Frees a packet's bytes. */
 export function releasePacket(packet: Packet): void {

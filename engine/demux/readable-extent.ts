@@ -25,7 +25,7 @@ export async function readableExtent(source: Source, work: Work): Promise<Map<nu
   } catch (error) {
     if (!(error instanceof BioscopeError)) throw error;
   } finally {
-    demuxer?.close();
+    demuxer?.free();
   }
   return reached;
 }

@@ -2,21 +2,30 @@ import { clockTime } from "../util/clock-time.ts";
 import { BioscopeError } from "../errors.ts";
 import type { StreamInfo } from "./info.ts";
 import { Queue } from "../util/queue.ts";
-import type { Demuxer } from "./demuxer.ts";
-import { type Packet, releasePacket } from "./packet.ts";
+import type { PacketSource } from "./packet-source.ts";
+import { type Packet, releasePacket, SAME_MOMENT_SECONDS } from "./packet.ts";
 
-/** Timestamps this close are the same moment: containers round them to milliseconds. */
-export const SAME_MOMENT_SECONDS = 0.0006;
 /** Sound decoders need some packets to settle. */
 const SOUND_RUN_UP_SECONDS = 0.25;
 /** Once the other stream is this far past the target, the leading one has nothing more before it. */
 const INTERLEAVE_SECONDS = 5;
 const FIRST_STEP_BACK_SECONDS = 1;
 const MOST_B_FRAMES = 16;
-/** Containers with an index, where the key frame that FFmpeg finds is as a rule the last before the target. */
-const INDEXED = new Set(["mov", "matroska", "avi"]);
 /** A key frame further from the target than this may come from an index that leaves some out. */
 const TRUSTED_KEY_SECONDS = 10;
+
+/** What an exact seek needs of a demuxer. */
+export interface Seekable extends Pick<PacketSource, "name" | "seekable" | "formatOf" | "read"> {
+  /** Nothing has been read since it was opened or rewound. */
+  readonly atStart: boolean;
+  /** Whether positions differ from the file's timestamps, so that only reading from the start can find one. */
+  readonly jumped: boolean;
+  /** Whether `seekNear` goes by an index. */
+  readonly indexed: boolean;
+  /** Goes to about the last key frame of a stream at or before a position. False when that is not possible. */
+  seekNear(stream: StreamInfo, seconds: number): Promise<boolean>;
+  rewind(): Promise<void>;
+}
 
 /** What is known of the place that a scan starts from. */
 type Landing =
@@ -32,7 +41,7 @@ type Landing =
  * landing is needed.
  */
 async function* scan(
-  demuxer: Demuxer,
+  demuxer: Seekable,
   lead: StreamInfo,
   targetSeconds: number,
   landing: Landing,
@@ -41,7 +50,7 @@ async function* scan(
   const video = lead.type === "video";
   const latestKeySeconds = targetSeconds + (video ? SAME_MOMENT_SECONDS : -SOUND_RUN_UP_SECONDS);
   // With no presentation time, a key frame shows after what the decoder holds back, and after the B-frames that follow.
-  const delay = video ? demuxer.container.streams[lead.index].codecpar.videoDelay : 0;
+  const delay = video ? demuxer.formatOf(lead).parameters.videoDelay : 0;
   const heldBack = video ? 1 + (delay > 0 ? delay + MOST_B_FRAMES : 0) : 0;
   const [leading, other] = [new Queue<Packet>(), new Queue<Packet>()];
   let [found, decoding] = [false, false];
@@ -87,25 +96,22 @@ async function* scan(
 
 /** Moves a demuxer to a position, and gives the first packets to decode: from the key frame before it. */
 export async function* seekExactly(
-  demuxer: Demuxer,
+  demuxer: Seekable,
+  lead: StreamInfo,
   targetSeconds: number,
   signal: AbortSignal,
 ): AsyncGenerator<Packet, void> {
-  const lead = demuxer.selection.video ?? demuxer.selection.audio;
-  if (!lead || (demuxer.atStart && targetSeconds <= 0)) return;
-
-  if (demuxer.title.source.seekable !== false) {
-    if (demuxer.container.failure) await demuxer.reopen();
+  if (demuxer.seekable) {
     const runUpSeconds = lead.type === "audio" ? SOUND_RUN_UP_SECONDS : 0;
     // FFmpeg can land after the target, or on something that is no key frame: step back until it has not.
     for (let back = runUpSeconds; back < targetSeconds; back = Math.max(FIRST_STEP_BACK_SECONDS, back * 3)) {
       if (demuxer.jumped || !await demuxer.seekNear(lead, targetSeconds - back + SAME_MOMENT_SECONDS)) break;
-      const landing = back === 0 && INDEXED.has(demuxer.info.container) ? "indexed" : "guessed";
+      const landing = back === 0 && demuxer.indexed ? "indexed" : "guessed";
       if (yield* scan(demuxer, lead, targetSeconds, landing, signal)) return;
     }
-    if (!demuxer.atStart) await demuxer.reopen();
+    if (!demuxer.atStart) await demuxer.rewind();
   } else if (!demuxer.atStart) {
-    const message = `${demuxer.container.name} is a stream: it cannot seek to ${clockTime(targetSeconds)}.`;
+    const message = `${demuxer.name} is a stream: it cannot seek to ${clockTime(targetSeconds)}.`;
     throw new BioscopeError("input", "not-seekable", message);
   }
   if (targetSeconds > 0) yield* scan(demuxer, lead, targetSeconds, "start", signal);

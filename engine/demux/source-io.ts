@@ -1,9 +1,9 @@
 import type { Buffer } from "node:buffer";
+import type { GuardedSource } from "../source/title.ts";
 import { abortable } from "../util/abortable.ts";
 import { asBioscopeError, type BioscopeError } from "../errors.ts";
 import type { Source } from "../source/source.ts";
 import type { Work } from "../sync/clock.ts";
-import type { GuardedSource } from "../reel/open-title.ts";
 import { av, IOContext } from "../ffmpeg/av.ts";
 
 /**

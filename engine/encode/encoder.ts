@@ -7,10 +7,9 @@ import {
   type Packet,
   type Stream,
 } from "../ffmpeg/av.ts";
-import { framePool } from "../decode/decoder.ts";
-import { check, ratio } from "../ffmpeg/calls.ts";
+import { check, framePool, packetPool, ratio } from "../ffmpeg/calls.ts";
 import { FilterChain } from "../filter/filter-chain.ts";
-import { type Kind, packetPool } from "../demux/packet.ts";
+import type { Kind } from "../demux/packet.ts";
 
 const AAC_FRAME_SAMPLES = 1024;
 

@@ -4,9 +4,8 @@ import type { Source } from "../source/source.ts";
 import type { Work } from "../sync/clock.ts";
 import { av, type Packet as AvPacket, type Stream } from "../ffmpeg/av.ts";
 import { Container } from "../demux/container.ts";
-import { check, ratio, toSeconds } from "../ffmpeg/calls.ts";
+import { check, packetPool, ratio, toSeconds } from "../ffmpeg/calls.ts";
 import { OutputFile } from "./output-file.ts";
-import { packetPool } from "../demux/packet.ts";
 
 const PACKETS_BETWEEN_PAUSES = 500;
 const MOST_REORDERED_FRAMES = 32;

@@ -1,5 +1,5 @@
 import { BioscopeError } from "../errors.ts";
-import { within } from "../playback/options.ts";
+import { within } from "../util/numbers.ts";
 
 /** What a test clip looks and sounds like. */
 export interface TestClipOptions {

@@ -1,9 +1,8 @@
 import type { AudioFormat } from "../output/audio-output.ts";
 import type { Frame, VideoFormat } from "../decode/frame.ts";
 import { av, avChannelLayoutDefault } from "../ffmpeg/av.ts";
-import { framePool } from "../decode/decoder.ts";
 import { Encoder } from "./encoder.ts";
-import { check } from "../ffmpeg/calls.ts";
+import { check, framePool } from "../ffmpeg/calls.ts";
 import type { NativeFrame } from "../decode/native-frame.ts";
 import { OutputFile } from "./output-file.ts";
 import { PictureProcessor } from "../filter/picture-processor.ts";

@@ -1,13 +1,13 @@
 import type { Frame } from "../decode/frame.ts";
-import { SAME_MOMENT_SECONDS } from "../demux/seek.ts";
 import type { Pipeline } from "../decode/pipeline.ts";
-import type { Lack } from "../decode/stall.ts";
-import type { Input } from "../source/to-source.ts";
+import type { Stall } from "../decode/stall.ts";
+import { SAME_MOMENT_SECONDS } from "../demux/packet.ts";
+import type { Input } from "../source/source.ts";
 import { type Image, type ImageOptions, toImage } from "./image.ts";
 import { Reader, type ReadOptions } from "./reader.ts";
 
-function takeFrame({ pictures }: Pipeline): Frame | Lack {
-  return pictures!.shift() ?? pictures!.lack ?? "pending";
+function takeFrame({ pictures }: Pipeline): Frame | Stall {
+  return pictures!.shift() ?? pictures!.stall ?? "pending";
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { Frame, VideoFormat } from "../decode/frame.ts";
 import type { NativeFrame } from "../decode/native-frame.ts";
 import { PictureProcessor } from "../filter/picture-processor.ts";
-import { within } from "../playback/options.ts";
+import { within } from "../util/numbers.ts";
 
 const LONGEST_SIDE_PIXELS = 16_384;
 

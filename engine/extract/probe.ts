@@ -3,10 +3,11 @@ import { BioscopeError } from "../errors.ts";
 import type { MediaInfo } from "../demux/info.ts";
 import { Container } from "../demux/container.ts";
 import type { Reel } from "../reel/reel.ts";
-import type { Input } from "../source/to-source.ts";
+import type { Input } from "../source/source.ts";
+import type { Title } from "../source/title.ts";
 import type { Work } from "../sync/clock.ts";
 import { realWork } from "../sync/real-clock.ts";
-import { openInput, type Title, titleOf, type TitleOptions } from "../reel/open-title.ts";
+import { openInput, titleOf, type TitleOptions } from "../reel/open-title.ts";
 
 /** How to probe. */
 export interface ProbeOptions extends TitleOptions {

@@ -1,12 +1,11 @@
 import { BioscopeError } from "../errors.ts";
-import type { Kind } from "../demux/packet.ts";
-import { SAME_MOMENT_SECONDS } from "../demux/seek.ts";
+import { type Kind, SAME_MOMENT_SECONDS } from "../demux/packet.ts";
 import { type DecodeOptions, Pipeline } from "../decode/pipeline.ts";
-import type { Lack } from "../decode/stall.ts";
-import { within } from "../playback/options.ts";
-import type { Input } from "../source/to-source.ts";
+import type { Stall } from "../decode/stall.ts";
+import type { Input } from "../source/source.ts";
 import { RealClock } from "../sync/real-clock.ts";
 import type { TitleOptions } from "../reel/open-title.ts";
+import { within } from "../util/numbers.ts";
 
 const READ_AHEAD_SECONDS = 1;
 /** Decoding runs on the calling thread, so the app's timers and sockets get a turn this often. */
@@ -57,7 +56,7 @@ export class Reader implements AsyncDisposable {
     this.#opening = Pipeline.open(input, decoding, this.#clock, this.#lifetime.signal, true);
     const pipeline = this.#pipeline = await this.#opening;
     this.#lifetime.signal.throwIfAborted();
-    if (!pipeline.demuxer.selection[this.kind]) {
+    if (!pipeline.source.selection[this.kind]) {
       throw new BioscopeError("input", "no-such-stream", `${pipeline.name} has no ${this.#what}.`);
     }
     this.checkLimit(startSeconds);
@@ -66,7 +65,7 @@ export class Reader implements AsyncDisposable {
   }
 
   /** Waits until `take` gives something. Undefined at the end; throws where the media gives out before it. */
-  async next<T extends object>(take: (pipeline: Pipeline) => T | Lack): Promise<T | undefined> {
+  async next<T extends object>(take: (pipeline: Pipeline) => T | Stall): Promise<T | undefined> {
     const pipeline = this.#pipeline!;
     if (this.#clock.now() > this.#turnEndsSeconds) {
       await new Promise((resolve) => setImmediate(resolve));
@@ -74,7 +73,7 @@ export class Reader implements AsyncDisposable {
     }
     while (true) {
       this.#lifetime.signal.throwIfAborted();
-      const wrongKey = pipeline.health.wrongKey(pipeline.name);
+      const wrongKey = pipeline.faults.wrongKey(pipeline.name);
       if (wrongKey) throw wrongKey;
       const taken = take(pipeline);
       if (taken === "end") return void this.#checkEnd(pipeline);
@@ -88,12 +87,12 @@ export class Reader implements AsyncDisposable {
 
   /** The position from which the title is locked. */
   get limitSeconds(): number {
-    return this.#pipeline!.title.limit?.()?.seconds ?? Infinity;
+    return this.#pipeline!.source.limit()?.seconds ?? Infinity;
   }
 
   /** Throws for a position beyond a reel's preview. */
   checkLimit(seconds: number): void {
-    if (seconds >= this.limitSeconds - SAME_MOMENT_SECONDS) throw this.#pipeline!.title.limit!()!.error;
+    if (seconds >= this.limitSeconds - SAME_MOMENT_SECONDS) throw this.#pipeline!.source.limit()!.error;
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -105,7 +104,7 @@ export class Reader implements AsyncDisposable {
   }
 
   #checkEnd(pipeline: Pipeline): void {
-    const failure = pipeline.failure ?? pipeline.health.wrongKey(pipeline.name);
+    const failure = pipeline.failure ?? pipeline.faults.wrongKey(pipeline.name);
     if (failure) throw failure;
     if (this.#anyTaken || (this.kind === "audio" && this.options.startSeconds)) return;
     throw new BioscopeError("input", "undecodable", `None of the ${this.#what} in ${pipeline.name} can be decoded.`);

@@ -1,7 +1,7 @@
 import type { AudioFormat } from "../output/audio-output.ts";
 import { BioscopeError } from "../errors.ts";
-import { within } from "../playback/options.ts";
-import type { Input } from "../source/to-source.ts";
+import type { Input } from "../source/source.ts";
+import { within } from "../util/numbers.ts";
 import { Reader, type ReadOptions } from "./reader.ts";
 
 /** What sound to decode, and into which format. What is left out of the format is as the sound starts. */

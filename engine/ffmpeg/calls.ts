@@ -1,5 +1,5 @@
 import { BioscopeError } from "../errors.ts";
-import { av, FFmpegError, Log } from "./av.ts";
+import { av, FFmpegError, Frame as AvFrame, Log, Packet as AvPacket } from "./av.ts";
 
 /** Stops FFmpeg from printing. Call it before the first use of anything that may log. */
 export function silenceFfmpeg(): void {
@@ -22,7 +22,7 @@ export function ratio({ num, den }: { num: number; den: number }): number | unde
 }
 
 /** Keeps node-av's wrappers for reuse: making one costs more than demuxing a small packet. */
-export class Pool<T extends { alloc(): void; unref(): void; free(): void }> {
+class Pool<T extends { alloc(): void; unref(): void; free(): void }> {
   readonly #spare: T[] = [];
 
   constructor(private readonly Wrapper: new () => T, private readonly mostSpare: number) {}
@@ -41,3 +41,9 @@ export class Pool<T extends { alloc(): void; unref(): void; free(): void }> {
     this.#spare.push(item);
   }
 }
+
+/** Empty native frames. */
+export const framePool: Pool<AvFrame> = new Pool(AvFrame, 32);
+
+/** Empty native packets. */
+export const packetPool: Pool<AvPacket> = new Pool(AvPacket, 1024);

@@ -1,6 +1,5 @@
 import { av, type FilterContext, FilterGraph, type Frame as AvFrame } from "../ffmpeg/av.ts";
-import { framePool } from "../decode/decoder.ts";
-import { check, silenceFfmpeg } from "../ffmpeg/calls.ts";
+import { check, framePool, silenceFfmpeg } from "../ffmpeg/calls.ts";
 import type { Kind } from "../demux/packet.ts";
 
 /** FFmpeg filters with one output and at most one input. Their description is ours: never put a user's text in it. */

@@ -1,7 +1,6 @@
 import type { VideoFormat } from "../decode/frame.ts";
 import { avGetPixFmtFromName } from "../ffmpeg/av.ts";
-import { framePool } from "../decode/decoder.ts";
-import { check } from "../ffmpeg/calls.ts";
+import { check, framePool } from "../ffmpeg/calls.ts";
 import { NativeFrame } from "../decode/native-frame.ts";
 
 /**

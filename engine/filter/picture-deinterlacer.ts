@@ -1,6 +1,6 @@
 import { av, type Frame as AvFrame } from "../ffmpeg/av.ts";
-import { framePool } from "../decode/decoder.ts";
 import type { NativeFrame } from "../decode/native-frame.ts";
+import { framePool } from "../ffmpeg/calls.ts";
 import { PictureChain } from "./picture-chain.ts";
 
 /** A frame further back than this is from before a seek, and tells nothing about motion. */

@@ -2,7 +2,7 @@
 const SHEDDING_ORDER = ["dering", "deblock", "good-scaler", "deinterlace"] as const;
 
 /** A piece of optional work. */
-export type Extra = typeof SHEDDING_ORDER[number];
+export type OptionalStep = typeof SHEDDING_ORDER[number];
 
 /** Each late frame adds one to the strain, and each other takes this off, so that a lone hiccup sheds nothing. */
 const RELIEF = 0.1;
@@ -12,23 +12,23 @@ const FIRST_CALM_FRAMES = 300;
 
 /** Decides which optional work the machine has time for. */
 export class Effort {
-  readonly #shed: Extra[] = [];
+  readonly #shed: OptionalStep[] = [];
   #strain = 0;
   #calmFrames = 0;
   #neededCalmFrames = FIRST_CALM_FRAMES;
 
   /** Takes note of one frame, and gives the part of the work `wanted` for it that should be done. */
-  allow(wanted: readonly Extra[], behind: boolean): Extra[] {
+  allow(wanted: readonly OptionalStep[], behind: boolean): OptionalStep[] {
     this.#strain = Math.max(0, this.#strain + (behind ? 1 : -RELIEF));
     this.#calmFrames = behind ? 0 : this.#calmFrames + 1;
     if (this.#strain >= MOST_STRAIN) {
       this.#strain = 0;
-      const next = SHEDDING_ORDER.find((extra) => wanted.includes(extra) && !this.#shed.includes(extra));
+      const next = SHEDDING_ORDER.find((step) => wanted.includes(step) && !this.#shed.includes(step));
       if (next) this.#shed.push(next);
     } else if (this.#calmFrames >= this.#neededCalmFrames && this.#shed.pop()) {
       this.#calmFrames = 0;
       this.#neededCalmFrames *= 2;
     }
-    return wanted.filter((extra) => !this.#shed.includes(extra));
+    return wanted.filter((step) => !this.#shed.includes(step));
   }
 }

@@ -3,7 +3,7 @@ import type { Conversion } from "../output/renderer.ts";
 import { NativeFrame } from "../decode/native-frame.ts";
 import { PictureChain } from "./picture-chain.ts";
 import { Deinterlacer, wantsDeinterlacing } from "./picture-deinterlacer.ts";
-import { Effort, type Extra } from "./picture-effort.ts";
+import { Effort, type OptionalStep } from "./picture-effort.ts";
 import { conversionFilters, convertedFormat, isPlanarYuv } from "./picture-filters.ts";
 
 const CLEANING_FILTERS = {
@@ -45,7 +45,7 @@ export class PictureProcessor implements Disposable {
   process(frame: NativeFrame, { conversion, next, behind }: PictureContext): Promise<NativeFrame> | undefined {
     const from = frame.format;
     const to = conversion ? this.#targetOf(from, conversion) : from;
-    const wanted: Extra[] = [];
+    const wanted: OptionalStep[] = [];
     if (wantsDeinterlacing(frame, this.options.deinterlace)) wanted.push("deinterlace");
     if (this.options.deblock && isPlanarYuv(from.pixelFormat)) wanted.push("deblock");
     if (this.options.dering && isPlanarYuv(from.pixelFormat)) wanted.push("dering");
@@ -55,12 +55,12 @@ export class PictureProcessor implements Disposable {
     const filters: string[] = this.#stored.bottomUp ? ["copy"] : [];
     if (to === from && wanted.length + filters.length === 0) return undefined;
 
-    const extras = this.#effort.allow(wanted, behind);
-    const cleaning = extras.filter((extra) => extra === "deblock" || extra === "dering");
-    filters.push(...cleaning.map((extra) => CLEANING_FILTERS[extra]));
+    const steps = this.#effort.allow(wanted, behind);
+    const cleaning = steps.filter((step) => step === "deblock" || step === "dering");
+    filters.push(...cleaning.map((step) => CLEANING_FILTERS[step]));
     if (cleaning.length > 0) filters.push(`format=${from.pixelFormat}`);
-    if (to !== from) filters.push(conversionFilters(from, to, !extras.includes("good-scaler")));
-    if (extras.includes("deinterlace")) return this.#deinterlace(frame, next, filters, to);
+    if (to !== from) filters.push(conversionFilters(from, to, !steps.includes("good-scaler")));
+    if (steps.includes("deinterlace")) return this.#deinterlace(frame, next, filters, to);
     return filters.length > 0 ? this.#filter(frame, filters, to) : undefined;
   }
 

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
+import { framePool } from "../ffmpeg/calls.ts";
 import type { AudioFormat } from "../output/audio-output.ts";
 import { av, avChannelLayoutDefault, avChannelLayoutDescribe, Frame as AvFrame } from "../ffmpeg/av.ts";
-import { framePool } from "../decode/decoder.ts";
 import { FilterChain } from "./filter-chain.ts";
 
 /** Changes the speed of sound and keeps its pitch. */

@@ -1,9 +1,9 @@
 import type { AudioOutput } from "../output/audio-output.ts";
-import { BioscopeError } from "../errors.ts";
 import type { DecodeOptions } from "../decode/pipeline.ts";
-import type { Tally } from "./report.ts";
+import { within } from "../util/numbers.ts";
 import type { Clock } from "../sync/clock.ts";
 import type { PresentOptions } from "../sync/picture-feed.ts";
+import type { Statistics } from "./statistics.ts";
 
 /** The slowest and fastest playback rates. */
 export const RATE_LIMITS = [0.25, 4] as const;
@@ -30,23 +30,12 @@ export interface PlaybackOptions extends DecodeOptions, PresentOptions {
   signal?: AbortSignal;
 }
 
-/** The key under which playbacks in a row share one tally, for one report. It is not public. */
-export const SHARED_TALLY: unique symbol = Symbol("shared tally");
-
-/** The key of work to do once the first frame shows, before the clock runs. It never rejects. It is not public. */
-export const BEFORE_CLOCK: unique symbol = Symbol("before clock");
-
-/** Options with those that are not public. */
-export type InternalOptions = PlaybackOptions & {
-  [SHARED_TALLY]?: Tally;
-  [BEFORE_CLOCK]?: () => Promise<unknown> | undefined;
-};
-
-/** Gives a number back if it lies within bounds, and throws otherwise. */
-export function within(name: string, value: number, least: number, most: number): number {
-  if (typeof value === "number" && value >= least && value <= most) return value;
-  const range = most === Infinity ? `at least ${least}` : `from ${least} to ${most}`;
-  throw new BioscopeError("usage", "out-of-range", `${name} must be a number, ${range}; it is ${value}.`);
+/** What playbacks in a row share, as those of a player do. */
+export interface Series {
+  /** For one report over all of them. */
+  readonly statistics: Statistics;
+  /** Work to do once the first frame shows, before the clock runs. It never rejects. */
+  beforeClock?(): Promise<unknown> | undefined;
 }
 
 /** Throws for a number out of its range. */

@@ -1,19 +1,14 @@
 import { BioscopeError } from "../errors.ts";
+import type { Input } from "../source/source.ts";
+import { within } from "../util/numbers.ts";
 import type { Emit, PlaybackEvent, PlaybackEventType } from "./events.ts";
 import type { MediaInfo } from "../demux/info.ts";
 import { Pipeline } from "../decode/pipeline.ts";
-import {
-  checkOptions,
-  type InternalOptions,
-  type PlaybackOptions,
-  RATE_LIMITS,
-  SHARED_TALLY,
-  within,
-} from "./options.ts";
-import { type Report, Tally } from "./report.ts";
-import type { Input } from "../source/to-source.ts";
+import { checkOptions, type PlaybackOptions, RATE_LIMITS, type Series } from "./options.ts";
+import type { Report } from "./report.ts";
 import type { Clock } from "../sync/clock.ts";
 import { RealClock } from "../sync/real-clock.ts";
+import { Statistics } from "./statistics.ts";
 import { Transport } from "./transport.ts";
 
 async function disposeOutputs({ renderer, audio, keepOutputs }: PlaybackOptions): Promise<void> {
@@ -24,6 +19,9 @@ async function disposeOutputs({ renderer, audio, keepOutputs }: PlaybackOptions)
     await audio?.dispose?.();
   }
 }
+
+/** Opens a playback as one of a series. The package does not export it. */
+export let openInSeries: (input: Input, options: PlaybackOptions, series: Series) => Promise<Playback>;
 
 /**
  * One title being played. It reads like an `HTMLMediaElement`, and owns its input and outputs.
@@ -45,7 +43,7 @@ export class Playback extends EventTarget implements AsyncDisposable {
   readonly #pipeline: Pipeline;
   readonly #transport: Transport;
   readonly #clock: Clock;
-  readonly #tally: Tally;
+  readonly #statistics: Statistics;
   readonly #options: PlaybackOptions;
   readonly #lifetime: AbortController;
   #finished = Promise.withResolvers<Report>();
@@ -58,17 +56,17 @@ export class Playback extends EventTarget implements AsyncDisposable {
   private constructor(
     pipeline: Pipeline,
     clock: Clock,
-    tally: Tally,
+    series: Series,
     lifetime: AbortController,
     options: PlaybackOptions,
   ) {
     super();
     this.#pipeline = pipeline;
     this.#clock = clock;
-    this.#tally = tally;
+    this.#statistics = series.statistics;
     this.#lifetime = lifetime;
     this.#options = options;
-    this.#transport = new Transport(pipeline, clock, lifetime.signal, tally, options, this.#emit, {
+    this.#transport = new Transport(pipeline, clock, lifetime.signal, series, options, this.#emit, {
       onStopped: this.#finish,
       onResumed: () => this.#renewFinished(),
     });
@@ -83,9 +81,17 @@ export class Playback extends EventTarget implements AsyncDisposable {
    * Opens a path, URL, bytes, stream or `Source`, paused, and starts decoding. The outputs are not touched until the
    * first `play`, `seek` or `step`, so the next title can be opened while another plays. Rejects with a `BioscopeError`.
    */
-  static async open(input: Input, options: PlaybackOptions = {}): Promise<Playback> {
+  static open(input: Input, options: PlaybackOptions = {}): Promise<Playback> {
+    return Playback.#open(input, options);
+  }
+
+  static {
+    openInSeries = Playback.#open;
+  }
+
+  static async #open(input: Input, options: PlaybackOptions, shared?: Series): Promise<Playback> {
     const { clock = new RealClock(), signal } = options;
-    const tally = (options as InternalOptions)[SHARED_TALLY] ?? new Tally(clock);
+    const series = shared ?? { statistics: new Statistics(clock) };
     const lifetime = new AbortController();
     const abort = (): void => lifetime.abort(signal?.reason);
     signal?.addEventListener("abort", abort);
@@ -96,7 +102,7 @@ export class Playback extends EventTarget implements AsyncDisposable {
       const decoding = options.audio ? options : { ...options, audioStream: null };
       pipeline = await Pipeline.open(input, decoding, clock, lifetime.signal);
       signal?.throwIfAborted();
-      return new Playback(pipeline, clock, tally, lifetime, options);
+      return new Playback(pipeline, clock, series, lifetime, options);
     } catch (error) {
       await pipeline?.close();
       await disposeOutputs(options);
@@ -197,19 +203,19 @@ export class Playback extends EventTarget implements AsyncDisposable {
 
   /** The index of the video stream being played. */
   get videoStream(): number | null {
-    return this.#pipeline.demuxer.selection.video?.index ?? null;
+    return this.#pipeline.source.selection.video?.index ?? null;
   }
 
   /** The index of the audio stream being played. */
   get audioStream(): number | null {
-    return this.#pipeline.demuxer.selection.audio?.index ?? null;
+    return this.#pipeline.source.selection.audio?.index ?? null;
   }
 
   /** The figures so far. */
   get report(): Report {
     const { outcome = "quit", error } = this.#transport.stopped ?? {};
     const renderer = this.#options.renderer;
-    return this.#tally.report(outcome, renderer ? renderer.name ?? "custom" : "none", this.currentTime, error);
+    return this.#statistics.report(outcome, renderer ? renderer.name ?? "custom" : "none", this.currentTime, error);
   }
 
   /**

@@ -2,8 +2,8 @@ import { clockTime } from "../util/clock-time.ts";
 import { asBioscopeError, BioscopeError } from "../errors.ts";
 import type { Emit } from "./events.ts";
 import type { Pipeline } from "../decode/pipeline.ts";
-import type { PlaybackOptions } from "./options.ts";
-import type { Report, Tally } from "./report.ts";
+import type { PlaybackOptions, Series } from "./options.ts";
+import type { Report } from "./report.ts";
 import type { Clock } from "../sync/clock.ts";
 import { Scheduler } from "../sync/scheduler.ts";
 
@@ -48,13 +48,13 @@ export class Transport {
     private readonly pipeline: Pipeline,
     clock: Clock,
     private readonly signal: AbortSignal,
-    tally: Tally,
+    series: Series,
     options: PlaybackOptions,
     private readonly emit: Emit,
     private readonly listener: { onStopped(): void; onResumed(): void },
   ) {
     this.loop = options.loop ?? false;
-    this.scheduler = new Scheduler(pipeline, clock, signal, tally, options, {
+    this.scheduler = new Scheduler(pipeline, clock, signal, series, options, {
       emit: (type, detail) => {
         if (type === "timeupdate") this.#warnOfDamage();
         emit(type, detail);
@@ -72,7 +72,7 @@ export class Transport {
   }
 
   get seekable(): boolean {
-    return this.pipeline.title.source.seekable !== false;
+    return this.pipeline.source.seekable;
   }
 
   /** Resolves when the frame at the position is showing, or playback has stopped short of it. */
@@ -129,10 +129,7 @@ export class Transport {
   }
 
   #clamp(seconds: number): number {
-    // Other containers' durations can be guesses, and no reason to stop short.
-    const { container, durationSeconds } = this.pipeline.info;
-    const stated = container === "mov" || container === "matroska" ? durationSeconds : null;
-    return Math.max(0, Math.min(seconds, stated ?? FURTHEST_SECONDS));
+    return Math.max(0, Math.min(seconds, this.pipeline.source.certainEndSeconds ?? FURTHEST_SECONDS));
   }
 
   /** Lets the scheduler use the outputs, unless it has stopped or is about to be moved. */
@@ -221,7 +218,7 @@ export class Transport {
   }
 
   #nothingToPlay(): BioscopeError | undefined {
-    const { video, audio } = this.pipeline.demuxer.selection;
+    const { video, audio } = this.pipeline.source.selection;
     if (this.#anythingPlayed || (!video && !audio) || (!video && this.#lastMove.seconds > 0)) return undefined;
     const message = `${this.pipeline.name} cannot be played: none of its ${
       video ? "picture" : "sound"
@@ -230,10 +227,10 @@ export class Transport {
   }
 
   #warnOfDamage(): void {
-    const { demuxer, health, name } = this.pipeline;
-    if (this.#warned || (!demuxer.damage && health.faults === 0)) return;
+    const { source, faults, name } = this.pipeline;
+    if (this.#warned || (!source.damage && faults.count === 0)) return;
     this.#warned = true;
-    const what = demuxer.damage === "truncated" ? "is cut short" : "is damaged or cut short";
+    const what = source.damage === "truncated" ? "is cut short" : "is damaged or cut short";
     this.emit("warning", { message: `${name} ${what}; playing what can be played.` });
   }
 }

@@ -1,6 +1,5 @@
-import { Buffer } from "node:buffer";
-import { sha256, toHex } from "./cipher.ts";
-import { isSignedBy, publicKeyOf, signMessage } from "./key-pairs.ts";
+import { concatBytes, toHex } from "../util/bytes.ts";
+import { isSignedBy, publicKeyOf, sha256, signMessage } from "./crypto.ts";
 import { REEL_MAGIC } from "./magic.ts";
 
 /** The version of the format that is read and written. */
@@ -21,7 +20,7 @@ export interface Header {
 }
 
 function signedMessage(header: Uint8Array, manifest: Uint8Array): Uint8Array {
-  return Buffer.concat([header.subarray(0, SIGNATURE_AT), sha256(manifest)]);
+  return concatBytes([header.subarray(0, SIGNATURE_AT), sha256(manifest)]);
 }
 
 /** The fingerprint of a publisher's Ed25519 public key. */
@@ -32,12 +31,13 @@ export function fingerprintOf(publicKey: Uint8Array): string {
 /** Reads a header, or gives undefined when its magic number is wrong or it is cut short. */
 export function parseHeader(bytes: Uint8Array): Header | undefined {
   if (bytes.length < HEADER_BYTES || REEL_MAGIC.some((byte, index) => bytes[index] !== byte)) return undefined;
-  const header = Buffer.from(bytes);
+  const header = Uint8Array.from(bytes);
+  const view = new DataView(header.buffer);
   const publicKey = header.subarray(PUBLISHER_AT, SIGNATURE_AT);
   return {
-    version: header.readUInt32BE(VERSION_AT),
-    manifestBytes: header.readUInt32BE(MANIFEST_BYTES_AT),
-    bodyBytes: Number(header.readBigUInt64BE(BODY_BYTES_AT)),
+    version: view.getUint32(VERSION_AT),
+    manifestBytes: view.getUint32(MANIFEST_BYTES_AT),
+    bodyBytes: Number(view.getBigUint64(BODY_BYTES_AT)),
     publisher: fingerprintOf(publicKey),
     signs: (manifest) => isSignedBy(publicKey, signedMessage(header, manifest), header.subarray(SIGNATURE_AT)),
   };
@@ -50,11 +50,12 @@ export function signedHeader(
   bodyBytes: number,
   version: number = REEL_VERSION,
 ): Uint8Array {
-  const header = Buffer.alloc(HEADER_BYTES);
+  const header = new Uint8Array(HEADER_BYTES);
+  const view = new DataView(header.buffer);
   header.set(REEL_MAGIC);
-  header.writeUInt32BE(version, VERSION_AT);
-  header.writeUInt32BE(manifest.length, MANIFEST_BYTES_AT);
-  header.writeBigUInt64BE(BigInt(bodyBytes), BODY_BYTES_AT);
+  view.setUint32(VERSION_AT, version);
+  view.setUint32(MANIFEST_BYTES_AT, manifest.length);
+  view.setBigUint64(BODY_BYTES_AT, BigInt(bodyBytes));
   header.set(publicKeyOf("ed25519", signingKey), PUBLISHER_AT);
   header.set(signMessage(signingKey, signedMessage(header, manifest)), SIGNATURE_AT);
   return header;

@@ -1,6 +1,7 @@
 import { BioscopeError } from "../errors.ts";
 import type { Work } from "../sync/clock.ts";
-import { fromHex, unseal } from "./cipher.ts";
+import { fromHex } from "../util/bytes.ts";
+import { unseal } from "./cipher.ts";
 import { batchKeysIn, bucketOf, slotSecret } from "./code-slots.ts";
 import { normalizeCode } from "./code.ts";
 import { freeKey, type TitlePlace, wrappingKey } from "./key-schedule.ts";

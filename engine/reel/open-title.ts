@@ -1,11 +1,12 @@
+import type { Title } from "../source/title.ts";
 import { abortable } from "../util/abortable.ts";
 import { asBioscopeError, BioscopeError } from "../errors.ts";
 import type { KeyProvider } from "../decrypt/keys.ts";
 import { looksLikeReel, REEL_MAGIC } from "./magic.ts";
 import type { Reel } from "./reel.ts";
 import type { TitleSource } from "./title-source.ts";
-import { readFully, type Source } from "../source/source.ts";
-import { type Input, toSource } from "../source/to-source.ts";
+import { type Input, readFully, type Source } from "../source/source.ts";
+import { toSource } from "../source/to-source.ts";
 import type { Work } from "../sync/clock.ts";
 
 /** How to get at a title. These are part of a playback's options. */
@@ -18,27 +19,6 @@ export interface TitleOptions {
   code?: string;
   /** Play only a reel that this fingerprint has signed. */
   publisher?: string;
-}
-
-/** The media that one playback plays. */
-export interface Title {
-  /** Its bytes, already open. Closing this closes the input. */
-  readonly source: Source;
-  /** Its length, where the container's own word for it may be locked away. */
-  readonly durationSeconds?: number;
-  /** How much of it needs no key, where the rest does. */
-  readonly previewSeconds?: number;
-  /** Where playback has to stop for now, and why. It is asked again and again, so keep it cheap. */
-  limit?(): { seconds: number; error: BioscopeError } | undefined;
-  /** Where to start reading to reach a position, in containers that have no index and would be searched. */
-  seekOffset?(seconds: number): number | undefined;
-}
-
-/** A source that refuses some of its bytes, and needs to know when a demuxer is only looking around. */
-export interface GuardedSource extends Source {
-  probing: boolean;
-  /** Whether some read may be refused, or need a key to be fetched. */
-  readonly partlyLocked: boolean;
 }
 
 /** Whether a source is a title of a reel. Asking does not load the reel reader. */
@@ -67,8 +47,8 @@ export function openInput(input: Input, work: Work, publisher?: string): Promise
       return { source };
     }
     if (looksLikeReel(await readFully(source, 0, REEL_MAGIC.length, work), source.name)) {
-      const { openReelIn } = await import("./reel.ts");
-      return { source, reel: await openReelIn(source, work, publisher) };
+      const [{ ReelReader }, { ReelFile }] = await Promise.all([import("./reader.ts"), import("./reel-file.ts")]);
+      return { source, reel: new ReelReader(await ReelFile.open(source, work, publisher)) };
     }
     if (publisher === undefined) return { source };
     const message = `${source.name ?? "The input"} is not a reel, so it is not signed by the publisher.`;

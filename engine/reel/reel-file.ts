@@ -1,9 +1,10 @@
+import { toHex } from "../util/bytes.ts";
 import { clockTime } from "../util/clock-time.ts";
 import { BioscopeError, messageOf } from "../errors.ts";
 import { readFully, type Source } from "../source/source.ts";
 import type { Work } from "../sync/clock.ts";
 import { type Chunk, ChunkTable } from "./chunk-table.ts";
-import { sha256, toHex } from "./cipher.ts";
+import { sha256 } from "./crypto.ts";
 import { parseFingerprint } from "./fingerprint.ts";
 import { HEADER_BYTES, parseHeader, REEL_VERSION } from "./header.ts";
 import { MAX_MANIFEST_BYTES } from "./limits.ts";
@@ -177,7 +178,7 @@ export class ReelFile {
   }
 
   #checked(title: number, chunk: Chunk, stored: Uint8Array): Uint8Array {
-    if (!sha256(stored).equals(chunk.sha256)) throw this.damagedChunk(title, chunk, "fails its hash");
+    if (toHex(sha256(stored)) !== toHex(chunk.sha256)) throw this.damagedChunk(title, chunk, "fails its hash");
     return stored;
   }
 

@@ -1,8 +1,8 @@
 import { BioscopeError } from "../errors.ts";
 import type { KeyProvider } from "../decrypt/keys.ts";
 import type { Source } from "../source/source.ts";
+import type { GuardedSource, Limit, Title } from "../source/title.ts";
 import type { Work } from "../sync/clock.ts";
-import type { GuardedSource, Title } from "./open-title.ts";
 import { ChunkKeys } from "./chunk-keys.ts";
 import type { Chunk, ChunkTable } from "./chunk-table.ts";
 import { unseal } from "./cipher.ts";
@@ -28,7 +28,7 @@ export class TitleSource implements GuardedSource {
   readonly #kept: { sourceOffset: number; clear: Uint8Array }[] = [];
   #keys: ChunkKeys;
   #table: ChunkTable | undefined;
-  #limit: ReturnType<NonNullable<Title["limit"]>>;
+  #limit: Limit | undefined;
   #sourceFailed = false;
 
   constructor(

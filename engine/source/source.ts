@@ -21,6 +21,9 @@ export interface Source {
   close?(): void | Promise<void>;
 }
 
+/** What can be played: a path, a `file:` or `http(s)` URL, bytes, a stream, or a `Source` of your own. */
+export type Input = string | URL | Uint8Array | ReadableStream<Uint8Array> | Source;
+
 /** Reads `length` bytes, or fewer only where the source ends. */
 export async function readFully(source: Source, offset: number, length: number, work: Work): Promise<Uint8Array> {
   const first = await source.read(offset, length, work);

@@ -3,11 +3,8 @@ import { BioscopeError } from "../errors.ts";
 import { BytesSource } from "./bytes.ts";
 import { FileSource } from "./file.ts";
 import { HttpSource } from "./http.ts";
-import type { Source } from "./source.ts";
+import type { Input, Source } from "./source.ts";
 import { streamSource } from "./stream.ts";
-
-/** What can be played: a path, a `file:` or `http(s)` URL, bytes, a stream, or a `Source` of your own. */
-export type Input = string | URL | Uint8Array | ReadableStream<Uint8Array> | Source;
 
 /** A scheme has two letters or more, unlike a Windows drive, and slashes, unlike a name such as `Part:1.mp4`. */
 const URL_START = /^\s*(?:([a-z][a-z0-9+.-]+):\/\/|(file):\/)/i;

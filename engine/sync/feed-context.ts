@@ -1,6 +1,6 @@
 import type { Emit } from "../playback/events.ts";
 import type { Pipeline } from "../decode/pipeline.ts";
-import type { Tally } from "../playback/report.ts";
+import type { Statistics } from "../playback/statistics.ts";
 import type { HeldWork } from "./clock.ts";
 import type { Timeline } from "./timeline.ts";
 
@@ -10,7 +10,7 @@ export interface FeedContext {
   readonly timeline: Timeline;
   /** Each feed has its own. */
   readonly work: HeldWork;
-  readonly tally: Tally;
+  readonly statistics: Statistics;
   readonly emit: Emit;
   /** Asks the scheduler for another look, soon. */
   wake(): void;

@@ -1,3 +1,4 @@
+import type { FrameFate } from "../playback/statistics.ts";
 import { abortable } from "../util/abortable.ts";
 import { asBioscopeError, type BioscopeError } from "../errors.ts";
 import type { Frame, VideoFormat } from "../decode/frame.ts";
@@ -9,16 +10,6 @@ import type { FeedContext } from "./feed-context.ts";
 
 /** A first frame this near the start is shown before the clock runs. */
 const POSTER_LEAD_SECONDS = 0.1;
-
-/** What became of a frame. */
-export interface FrameFate {
-  /** False when it was dropped for being late. */
-  readonly presented: boolean;
-  /** How long after its time it was shown or dropped; 0 for one shown while the clock stood still. */
-  readonly lateSeconds: number;
-  /** How far the sound was ahead of it; 0 when no sound was being heard. */
-  readonly syncOffsetSeconds: number;
-}
 
 /** How frames are shown. These are part of a playback's options. */
 export interface PresentOptions extends PictureOptions {
@@ -63,13 +54,13 @@ export class PictureFeed {
   /** Whether every frame has gone by. */
   get ended(): boolean {
     const queue = this.context.pipeline.pictures;
-    return !this.busy && (!queue || (queue.lack === "end" && queue.frames.length === 0));
+    return !this.busy && (!queue || (queue.stall === "end" && queue.frames.length === 0));
   }
 
   /** Whether it has nothing to show for want of bytes. */
   get starved(): boolean {
     const queue = this.context.pipeline.pictures;
-    return queue?.lack === "pending" && queue.frames.length === 0;
+    return queue?.stall === "pending" && queue.frames.length === 0;
   }
 
   /** Does what is due, and gives the clock's time of the next frame. Frames from `limitSeconds` on are not shown. */
@@ -79,7 +70,7 @@ export class PictureFeed {
     while (!this.busy && !this.done && !this.failure) {
       const [frame, next] = queue?.frames ?? [];
       if (!queue || !frame || frame.positionSeconds >= limitSeconds) {
-        if (!queue || frame || (queue.lack && queue.lack !== "pending")) this.wanted = undefined;
+        if (!queue || frame || (queue.stall && queue.stall !== "pending")) this.wanted = undefined;
         break;
       }
       const { positionSeconds, rate } = timeline;
@@ -204,7 +195,7 @@ export class PictureFeed {
 
   /** Is done with the first frame of the queue. */
   #pass(frame: NativeFrame, fate: FrameFate): void {
-    const { pipeline, timeline, tally, work } = this.context;
+    const { pipeline, timeline, statistics, work } = this.context;
     const queue = pipeline.pictures!;
     if (fate.presented) this.#shownClockSeconds = work.clock.now();
     this.#dropsInARow = fate.presented ? 0 : this.#dropsInARow + 1;
@@ -216,7 +207,7 @@ export class PictureFeed {
       queue.hurry = skipping !== "none";
       if (skipping === "to-key-frame") queue.skipTo(timeline.positionSeconds);
     }
-    tally.addFrame(fate, queue.skipped);
+    statistics.addFrame(fate, queue.skipped);
     queue.skipped = 0;
     this.#unprepare();
     using passed = queue.shift()!;

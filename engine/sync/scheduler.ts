@@ -1,9 +1,8 @@
+import { SAME_MOMENT_SECONDS } from "../demux/packet.ts";
 import { asBioscopeError, type BioscopeError } from "../errors.ts";
 import type { Emit } from "../playback/events.ts";
-import { SAME_MOMENT_SECONDS } from "../demux/seek.ts";
 import type { Pipeline } from "../decode/pipeline.ts";
-import { BEFORE_CLOCK, type InternalOptions } from "../playback/options.ts";
-import type { Tally } from "../playback/report.ts";
+import type { PlaybackOptions, Series } from "../playback/options.ts";
 import { type Clock, HeldWork } from "./clock.ts";
 import { LONGEST_STILL_SECONDS } from "../demux/continuity.ts";
 import type { FeedContext } from "./feed-context.ts";
@@ -47,7 +46,7 @@ export class Scheduler {
   #woken = false;
   /** Whether a change in the pipeline is of interest before the next timer. */
   #listening = true;
-  #beforeClock: InternalOptions[typeof BEFORE_CLOCK];
+  #beforeClock: Series["beforeClock"];
   /** That work, while it is under way. */
   #preparing: Promise<void> | undefined;
 
@@ -55,8 +54,8 @@ export class Scheduler {
     private readonly pipeline: Pipeline,
     private readonly clock: Clock,
     signal: AbortSignal,
-    tally: Tally,
-    options: InternalOptions,
+    { statistics, beforeClock }: Series,
+    options: PlaybackOptions,
     private readonly listener: SchedulerListener,
   ) {
     const timeline = this.timeline = new Timeline(clock);
@@ -64,14 +63,14 @@ export class Scheduler {
       pipeline,
       timeline,
       work: new HeldWork(clock, signal),
-      tally,
+      statistics,
       emit: listener.emit,
       wake: () => this.wake(),
       soundAheadSeconds: () => this.sound.aheadSeconds,
     });
     this.sound = new SoundFeed(options.audio, context());
     this.pictures = new PictureFeed(options, context());
-    this.#beforeClock = options[BEFORE_CLOCK];
+    this.#beforeClock = beforeClock;
     pipeline.onChange = () => this.#listening && this.wake();
   }
 
@@ -154,7 +153,7 @@ export class Scheduler {
 
   #update(): void {
     const { pipeline, pictures, sound, timeline, clock } = this;
-    const limit = pipeline.title.limit?.();
+    const limit = pipeline.source.limit();
     const limitSeconds = (limit?.seconds ?? Infinity) - SAME_MOMENT_SECONDS;
     // The picture goes first while the clock runs, as it is the one with a deadline.
     let frameClockSeconds = pictures.update(limitSeconds, this.paused);
@@ -162,7 +161,7 @@ export class Scheduler {
     if (!pictures.wanted) sound.update();
     if (!this.#active) return;
 
-    const failure = pictures.failure ?? pipeline.health.wrongKey(pipeline.name);
+    const failure = pictures.failure ?? pipeline.faults.wrongKey(pipeline.name);
     if (failure) return this.#stop(failure, "other");
     if (pictures.done && !pictures.busy) return this.#stop(undefined, "other");
 
@@ -188,7 +187,7 @@ export class Scheduler {
 
     const now = clock.now();
     this.#listening = !timeline.running || frameClockSeconds === Infinity && !pictures.ended ||
-      sound.lack === "pending";
+      sound.stall === "pending";
     if (timeline.running && now >= this.#timeUpdateClockSeconds) {
       this.#timeUpdateClockSeconds = now + TIME_UPDATE_SECONDS;
       this.listener.emit("timeupdate");
@@ -216,7 +215,7 @@ export class Scheduler {
     const { pipeline, pictures, sound, timeline, listener } = this;
     const picturesDry = pictures.starved && timeline.positionSeconds >= pictures.endSeconds - NO_TIME_SECONDS;
     if (timeline.running) {
-      if (!picturesDry && (sound.ready || sound.lack !== "pending")) return;
+      if (!picturesDry && (sound.ready || sound.stall !== "pending")) return;
       this.#setRunning(false);
       this.#waiting = true;
       return listener.emit("waiting");
@@ -229,7 +228,7 @@ export class Scheduler {
       listener.onArrived();
     }
     const queue = pipeline.pictures;
-    const picturesReady = !queue || queue.frames.length > 0 || (queue.lack !== undefined && !picturesDry);
+    const picturesReady = !queue || queue.frames.length > 0 || (queue.stall !== undefined && !picturesDry);
     if (this.paused || !this.#active || !sound.ready || !picturesReady) return;
     if (this.#waiting && !pipeline.buffer!.holds(REBUFFER_SECONDS)) return;
     this.#waiting = false;
@@ -257,10 +256,10 @@ export class Scheduler {
     const pictureEnd = pictures.ended
       ? Math.min(pictures.endSeconds, statedSeconds + LONGEST_LAST_FRAME_SECONDS, lastSeconds + LONGEST_STILL_SECONDS)
       : Infinity;
-    const soundEnd = sound.lack === "end" ? sound.endSeconds : Infinity;
+    const soundEnd = sound.stall === "end" ? sound.endSeconds : Infinity;
     if (!pipeline.failure) return Math.max(pictureEnd, soundEnd);
     // Both must go on from one position later, so the stream that is cut first decides.
-    const { video, audio } = pipeline.demuxer.selection;
+    const { video, audio } = pipeline.source.selection;
     const cutSeconds = pipeline.pictures?.failure ? -Infinity : pipeline.buffer!.reachedSeconds - OWN_END_SECONDS;
     const ends = [...video ? [pictureEnd] : [], ...audio ? [soundEnd] : []];
     const cut = ends.filter((seconds) => seconds >= cutSeconds);

@@ -1,7 +1,7 @@
 import { abortable } from "../util/abortable.ts";
 import type { AudioFormat, AudioOutput } from "../output/audio-output.ts";
 import { messageOf } from "../errors.ts";
-import type { Lack } from "../decode/stall.ts";
+import type { Stall } from "../decode/stall.ts";
 import type { FeedContext } from "./feed-context.ts";
 import { type Piece, pieceFrom, silence, SoundWriter } from "./sound-writer.ts";
 
@@ -22,7 +22,7 @@ const NO_TIME_SECONDS = 1e-6;
 export class SoundFeed {
   gain = 1;
   /** Why there was no more sound to write, the last time that there was room for it. */
-  lack: Lack | undefined = "pending";
+  stall: Stall | undefined = "pending";
   /** Where the sound taken so far ends. */
   endSeconds = -Infinity;
   /** How far the sound was last known to be ahead of the timeline; undefined when none is being heard. */
@@ -44,12 +44,12 @@ export class SoundFeed {
 
   /** Whether playback can start or go on without waiting for sound. */
   get ready(): boolean {
-    return this.#state !== "opening" && (this.lack !== "pending" || this.#delaySeconds > this.#latencySeconds);
+    return this.#state !== "opening" && (this.stall !== "pending" || this.#delaySeconds > this.#latencySeconds);
   }
 
   /** Whether all sound has been heard. */
   get ended(): boolean {
-    if (this.lack !== "end" || this.#waiting.length > 0) return false;
+    if (this.stall !== "end" || this.#waiting.length > 0) return false;
     return this.#state === "working" ? !this.#writer : this.context.timeline.positionSeconds >= this.endSeconds;
   }
 
@@ -59,7 +59,7 @@ export class SoundFeed {
     const { positionSeconds, rate } = this.context.timeline;
     const usual = QUEUED_SECONDS - REFILL_SECONDS;
     const leftSeconds = this.#writer ? this.#delaySeconds : (this.endSeconds - positionSeconds) / rate;
-    return this.lack === "end" ? Math.min(usual, Math.max(leftSeconds, 0) + NO_TIME_SECONDS) : usual;
+    return this.stall === "end" ? Math.min(usual, Math.max(leftSeconds, 0) + NO_TIME_SECONDS) : usual;
   }
 
   /** Looks at what the output has played, and tops it up. */
@@ -106,13 +106,13 @@ export class SoundFeed {
     this.#waiting = [];
     this.startSeconds = startSeconds;
     this.endSeconds = -Infinity;
-    this.lack = "pending";
+    this.stall = "pending";
   }
 
   #open(): void {
     const { pipeline, work, wake } = this.context;
     const source = pipeline.soundFormat();
-    if (typeof source === "string") return void (this.lack = source);
+    if (typeof source === "string") return void (this.stall = source);
     this.#format = source;
     this.#state = "opening";
     work.run(async () => {
@@ -145,7 +145,7 @@ export class SoundFeed {
   }
 
   #listen(): void {
-    const { timeline, work, emit, tally } = this.context;
+    const { timeline, work, emit, statistics } = this.context;
     const previousDelaySeconds = this.#delaySeconds;
     this.#delaySeconds = this.output!.delaySeconds();
     if (this.#state === "stalled") {
@@ -156,7 +156,7 @@ export class SoundFeed {
     const writer = this.#writer;
     if (!writer || !timeline.running) return;
     if (this.#delaySeconds <= NO_TIME_SECONDS) {
-      if (this.lack === undefined) tally.underruns++;
+      if (this.stall === undefined) statistics.underruns++;
       return this.#closeWriter(0);
     }
 
@@ -186,7 +186,7 @@ export class SoundFeed {
     while (!this.#writer || this.#delaySeconds < this.#latencySeconds + QUEUED_SECONDS) {
       const piece = this.#nextInLine();
       if (!piece) {
-        if (this.lack === "end") this.#writer?.finish();
+        if (this.stall === "end") this.#writer?.finish();
         this.#delaySeconds = this.output!.delaySeconds();
         return;
       }
@@ -239,7 +239,7 @@ export class SoundFeed {
     const waiting = this.#waiting.shift();
     if (waiting) return waiting;
     const sound = this.context.pipeline.nextSound(this.#format!);
-    this.lack = typeof sound === "string" ? sound : undefined;
+    this.stall = typeof sound === "string" ? sound : undefined;
     if (typeof sound === "string") return undefined;
     this.endSeconds = sound.positionSeconds + sound.durationSeconds;
     return { ...sound, decoded: true };
@@ -248,11 +248,11 @@ export class SoundFeed {
   /** Counts the first seconds of a piece as decoded, unless they only lead up to a seek's target. */
   #countUnheard({ positionSeconds, decoded }: Piece, seconds: number): void {
     const runUpSeconds = this.startSeconds > 0 ? Math.max(0, this.startSeconds - positionSeconds) : 0;
-    if (decoded) this.context.tally.audioSeconds += Math.max(0, seconds - runUpSeconds);
+    if (decoded) this.context.statistics.audioSeconds += Math.max(0, seconds - runUpSeconds);
   }
 
   #count(writer: SoundWriter): void {
-    this.context.tally.audioSeconds += writer.heardSeconds;
+    this.context.statistics.audioSeconds += writer.heardSeconds;
     writer.heardSeconds = 0;
   }
 

@@ -1,7 +1,7 @@
 import { BioscopeError } from "../../engine/errors.ts";
-import { RATE_LIMITS, within } from "../../engine/playback/options.ts";
+import { RATE_LIMITS } from "../../engine/playback/options.ts";
 import type { Playback } from "../../engine/playback/playback.ts";
-import { round } from "../../engine/playback/report.ts";
+import { round, within } from "../../engine/util/numbers.ts";
 import type { Deck, Settings } from "./playlist-loader.ts";
 import type { PlayerEvent, PlayerEventDetails, PlayerEventType } from "./events.ts";
 

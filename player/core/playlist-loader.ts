@@ -1,7 +1,7 @@
 import type { Cue } from "../../engine/demux/info.ts";
 import { type InternalOptions, type PlaybackOptions, SHARED_TALLY } from "../../engine/playback/options.ts";
 import { Playback } from "../../engine/playback/playback.ts";
-import { Tally } from "../../engine/playback/report.ts";
+import { Statistics } from "../../engine/playback/statistics.ts";
 import type { Clock } from "../../engine/sync/clock.ts";
 import type { PlaylistEntry } from "./playlist.ts";
 
@@ -34,7 +34,7 @@ async function discard(opening: Opening | undefined): Promise<void> {
 
 /** Opens titles one after another on the same outputs, with one report over all of them. */
 export class Deck {
-  readonly tally: Tally;
+  readonly tally: Statistics;
   readonly settings: Settings;
   /** Undefined between two titles. */
   loaded: Loaded | undefined;
@@ -49,7 +49,7 @@ export class Deck {
   ) {
     const { volume = 1, muted = false, playbackRate = 1, loop = false } = options;
     this.settings = { volume, muted, playbackRate, loop };
-    this.tally = new Tally(options.clock);
+    this.tally = new Statistics(options.clock);
   }
 
   /** How many more frames may be played. */

@@ -1,7 +1,8 @@
 import { BioscopeError } from "../../engine/errors.ts";
 import type { PlaybackOptions } from "../../engine/playback/options.ts";
-import type { Reel, ReelTitle } from "../../engine/reel/reel.ts";
-import type { Input } from "../../engine/source/to-source.ts";
+import type { ReelTitle } from "../../engine/reel/reader.ts";
+import type { Reel } from "../../engine/reel/reel.ts";
+import type { Input } from "../../engine/source/source.ts";
 
 /** One title that a player can play. */
 export interface PlaylistEntry {

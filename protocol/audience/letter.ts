@@ -1,7 +1,7 @@
 // Answers as text in a mail. Only letters and digits count in it, so it survives re-wrapping, quoting and letter case.
 import { BioscopeError } from "../../engine/errors.ts";
-import { fromHex, toHex } from "../../engine/reel/cipher.ts";
 import { openSealed, sealTo } from "../../engine/reel/key-pairs.ts";
+import { fromHex, toHex } from "../../engine/util/bytes.ts";
 import type { Submission } from "./messages.ts";
 
 const VERSION = 1;

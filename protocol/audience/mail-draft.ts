@@ -1,4 +1,4 @@
-import { Buffer } from "node:buffer";
+import { utf8 } from "../../engine/util/bytes.ts";
 import { isMailAddress } from "./mail-address.ts";
 
 /** A plain-text mail that has yet to be sent. An address or id that is not well formed is left out. */
@@ -21,7 +21,7 @@ const oneLine = (text: string): string => text.toWellFormed().replace(/[\s\p{Cc}
 function headerText(text: string): string {
   const line = oneLine(text);
   if (/^[ -~]{0,200}$/.test(line) && !line.includes("=?")) return line;
-  return line.match(WORD)!.map((word) => `=?UTF-8?B?${Buffer.from(word).toString("base64")}?=`).join("\r\n ");
+  return line.match(WORD)!.map((word) => `=?UTF-8?B?${utf8(word).toBase64()}?=`).join("\r\n ");
 }
 
 /** The draft as an .eml file, which mail programs open ready to send. */

@@ -1,5 +1,6 @@
 // What a player and the server say to each other about an audience. docs/audience.md describes it.
-import { sha256 } from "../../engine/reel/cipher.ts";
+import { sha256 } from "../../engine/reel/crypto.ts";
+import { toHex, utf8 } from "../../engine/util/bytes.ts";
 import type { Typed } from "./answers.ts";
 
 export const MAX_BATCH_EVENTS = 500;
@@ -79,12 +80,12 @@ export const ID = /^[0-9a-f]{32}$/;
 
 /** A new viewing's id or viewer's secret. */
 export function randomId(): string {
-  return Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return toHex(crypto.getRandomValues(new Uint8Array(16)));
 }
 
 /** The name under which a viewer's answers are kept. It does not give their secret away. */
 export function profileId(viewer: string): string {
-  return sha256(new TextEncoder().encode(`bioscope 1 profile ${viewer}`)).toString("hex", 0, 16);
+  return toHex(sha256(utf8(`bioscope 1 profile ${viewer}`)).subarray(0, 16));
 }
 
 /** The address of a reel's questionnaire on its server. */

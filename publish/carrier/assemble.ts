@@ -1,45 +1,14 @@
+import { toHex } from "../../engine/util/bytes.ts";
 import { type Contents, DECODER, type Entry, START_SCRIPT } from "./contents.ts";
-import { toHex } from "../../engine/reel/cipher.ts";
-import type { Identity } from "../identity.ts";
-import { loadCargo } from "./payload.ts";
+import type { BuildOptions } from "./options.ts";
+import { loadPayload } from "./payload.ts";
 import { copied, crcOf, type Item, made } from "./item.ts";
 import { libraryLicences, ownLicences } from "./licences.ts";
 import { noticeItems } from "./notices.ts";
 import { checkOutput } from "./output.ts";
 import { fetchFile, type Fetching } from "./packages.ts";
 import { localeItems, sdlItems } from "./sdl.ts";
-import { isThisMachine, type Target } from "./targets.ts";
-
-/** A bundled program. It is the same for every publisher and target. */
-export interface Kit {
-  readonly version: string;
-  /** The start script, which expects a constant `CONTENTS`. */
-  readonly start: string;
-  readonly codeHash: string;
-  /** The code, with its assets and workers. */
-  readonly items: readonly Item[];
-  /** Those of the packages in the code. */
-  readonly licences: string;
-  /** node-av's version, and its addon for this machine. */
-  readonly decoder: { readonly version: string; readonly path: string };
-}
-
-/** What carriers and executables are made from. */
-export interface BuildOptions {
-  /** Bundles the program. It is called once the inputs have proved good. */
-  kit(): Promise<Kit>;
-  /** For a publisher's player. `add` lists more files and folders to carry. */
-  readonly player?: { readonly identity: Identity; readonly reels: readonly string[]; readonly add: readonly string[] };
-  readonly output: string;
-  readonly force?: boolean;
-  readonly target: Target;
-  /** The SDL2 library to carry. */
-  readonly sdl?: string;
-  /** Where the publisher takes requests for source code. */
-  readonly sourceContact?: string;
-  onNotice(text: string): void;
-  onProgress(stage: "checking" | "writing", share: number): void;
-}
+import { isThisMachine } from "./targets.ts";
 
 /** All but the runtime and its launcher. */
 export interface Assembly {
@@ -66,9 +35,9 @@ async function entriesOf(items: readonly Item[], marker: string | undefined): Pr
 export async function assemble(options: BuildOptions, build: Fetching): Promise<Assembly> {
   const { player, target, onNotice } = options;
   const libraries = sdlItems(target, options.sdl, onNotice);
-  const cargo = player &&
-    await loadCargo(player.reels, player.add, player.identity.fingerprint, options.onProgress.bind(null, "checking"));
-  if (options.force) checkOutput(options.output, cargo?.items.map(({ source }) => source as string) ?? []);
+  const payload = player &&
+    await loadPayload(player.reels, player.add, player.identity.fingerprint, options.onProgress.bind(null, "checking"));
+  if (options.force) checkOutput(options.output, payload?.items.map(({ source }) => source as string) ?? []);
   const [kit, { text, unknown }] = await Promise.all([options.kit(), libraryLicences(libraries)]);
   if (unknown.length > 0) onNotice(`No licence was found for ${unknown.join(", ")}. Check what they ask of you.`);
   const { version: decoderVersion, path } = kit.decoder;
@@ -80,8 +49,8 @@ export async function assemble(options: BuildOptions, build: Fetching): Promise<
   const contact = options.sourceContact;
   const notices = await noticeItems({ target, decoder, decoderVersion, licences, contact }, onNotice);
   // The reels come last: a download that was cut short can then still say so.
-  const items = [...kit.items, ...libraries, ...localeItems(libraries), ...notices, decoder, ...cargo?.items ?? []];
-  const [name, version] = [cargo?.name ?? "Bioscope", kit.version];
+  const items = [...kit.items, ...libraries, ...localeItems(libraries), ...notices, decoder, ...payload?.items ?? []];
+  const [name, version] = [payload?.name ?? "Bioscope", kit.version];
 
   const startScript = async (more: readonly Item[], marker?: string): Promise<Item> => {
     const entries = [...await entriesOf([...items, ...more], marker)];

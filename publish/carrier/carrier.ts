@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { BioscopeError } from "../../engine/errors.ts";
-import { assemble, type BuildOptions } from "./assemble.ts";
+import { assemble } from "./assemble.ts";
 import { DECODER, PLAYER_FOLDER } from "./contents.ts";
 import { writeFolder } from "./folder.ts";
 import { requireXorriso, writeIso } from "./iso.ts";
 import { copied, type Item } from "./item.ts";
 import { launcherItems } from "./launchers.ts";
+import type { BuildOptions } from "./options.ts";
 import { Build } from "./output.ts";
 import { runtimeFor, runtimeName } from "./packages.ts";
 import { writeZip } from "./zip.ts";

@@ -3,8 +3,8 @@ import { homedir } from "node:os";
 import { resolve, sep } from "node:path";
 import { BioscopeError } from "../../engine/errors.ts";
 import { discardOrphans, Draft, type OutputOptions, writeAll, writeError } from "../../platform/files/whole-output.ts";
-import type { BuildOptions } from "./assemble.ts";
 import { type Item, type OnBytes, piecesOf, totalBytes } from "./item.ts";
+import type { BuildOptions } from "./options.ts";
 import type { Fetching } from "./packages.ts";
 
 const withSeparator = (path: string): string => Deno.realPathSync(path).replace(/[\\/]?$/, sep);

@@ -11,7 +11,7 @@ import { findProjectFile } from "../../platform/files/paths.ts";
 import { copied, type Item, piecesOf } from "./item.ts";
 
 /** A publisher's files, checked. */
-export interface Cargo {
+export interface Payload {
   /** The first reel's. */
   readonly name: string;
   readonly items: readonly Item[];
@@ -110,12 +110,12 @@ class Extras {
 }
 
 /** Checks every byte of the reels, which must be the publisher's, and gathers the files that go with them. */
-export async function loadCargo(
+export async function loadPayload(
   reels: readonly string[],
   added: readonly string[],
   publisher: string,
   onProgress: (share: number) => void,
-): Promise<Cargo> {
+): Promise<Payload> {
   const extras = new Extras();
   for (const path of added) extras.add(path, basename(resolve(path)));
   const names: string[] = [];

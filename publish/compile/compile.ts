@@ -1,8 +1,9 @@
 import { BioscopeError } from "../../engine/errors.ts";
 import { writeAll } from "../../platform/files/whole-output.ts";
-import { assemble, type BuildOptions } from "../carrier/assemble.ts";
+import { assemble } from "../carrier/assemble.ts";
 import { BLOCK_BYTES, DECODER, PLAYER_FOLDER } from "../carrier/contents.ts";
 import { copied, type Item } from "../carrier/item.ts";
+import type { BuildOptions } from "../carrier/options.ts";
 import { append, Build } from "../carrier/output.ts";
 import { runtimeFor, runtimeName } from "../carrier/packages.ts";
 import { type Compiled, denoCompile } from "./deno-compile.ts";

@@ -3,9 +3,9 @@ import { toCells } from "./cells.ts";
 import { checkInfo, invalidScreen, list, whole } from "./check.ts";
 import { aboutField } from "./data.ts";
 import type { FieldJson } from "./field.ts";
-import type { ScreenRecord } from "./screen.ts";
 
-const VERSION = 1;
+/** The version that is written. */
+export const JSON_VERSION = 1;
 
 /** A screen in JSON. It holds no hidden text. */
 export interface ScreenJson {
@@ -18,13 +18,6 @@ export interface ScreenJson {
   readonly fields: FieldJson[];
   /** The content of an unformatted screen, whose `fields` is empty. */
   readonly unformatted?: FieldJson;
-}
-
-export function writeJson(screen: ScreenRecord): ScreenJson {
-  const { id, size, cursor, rows } = screen;
-  const fields = screen.fields.map((field) => field.toJSON());
-  const content = screen.formatted ? { fields } : { fields: [], unformatted: fields[0] };
-  return { version: VERSION, id, size, cursor, rows, ...content };
 }
 
 /** Completes fields that give only their `attributePosition`, from the rows. */
@@ -50,7 +43,9 @@ function fromRows(fields: readonly Partial<FieldJson>[], rows: readonly string[]
 export function readJson(value: unknown): { info: ScreenInfo; fields: FieldInit[] } {
   const json = (value ?? {}) as Partial<ScreenJson>;
   if (json.fields === undefined) throw invalidScreen('it must be an object with "rows" and "fields"');
-  if ((json.version ?? VERSION) !== VERSION) throw invalidScreen(`only format version ${VERSION} can be read`);
+  if ((json.version ?? JSON_VERSION) !== JSON_VERSION) {
+    throw invalidScreen(`only format version ${JSON_VERSION} can be read`);
+  }
   const rows = list(json.rows, "rows");
   if (rows.some((row) => typeof row !== "string")) throw invalidScreen("rows must be a list of texts");
   const given = list(json.unformatted ? [json.unformatted] : json.fields, "fields");

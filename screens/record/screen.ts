@@ -4,7 +4,7 @@ import { cellCount, EMPTY, toCells } from "./cells.ts";
 import { startOf } from "./check.ts";
 import { checkScreen, type ScreenData } from "./data.ts";
 import { dataOf, FieldRecord } from "./field.ts";
-import { readJson, type ScreenJson, writeJson } from "./json.ts";
+import { JSON_VERSION, readJson, type ScreenJson } from "./json.ts";
 import { applyLayout, layoutData, type ScreenLayout } from "./layout.ts";
 
 /** A place on a screen. Both count from 1. */
@@ -192,7 +192,10 @@ export class ScreenRecord implements Iterable<FieldRecord> {
 
   /** The screen as plain data, without hidden text. */
   toJSON(): ScreenJson {
-    return writeJson(this);
+    const { id, size, cursor, rows } = this;
+    const fields = this.fields.map((field) => field.toJSON());
+    const content = this.formatted ? { fields } : { fields: [], unformatted: fields[0] };
+    return { version: JSON_VERSION, id, size, cursor, rows, ...content };
   }
 
   /** The rows as displayed, a line each. */

@@ -1,7 +1,7 @@
 import { timingSafeEqual } from "node:crypto";
 import { type Context, Hono } from "hono";
 import type { z } from "zod";
-import { sha256 } from "../../engine/reel/cipher.ts";
+import { sha256 } from "../../engine/reel/crypto.ts";
 import { checked } from "../checked.ts";
 import type { ServerOptions } from "../options.ts";
 import { parseJson, readBody } from "./body.ts";

@@ -1,7 +1,9 @@
 import { z } from "zod";
 import { BioscopeError } from "../../engine/errors.ts";
-import { randomKey, sha256, toHex } from "../../engine/reel/cipher.ts";
+import { randomKey } from "../../engine/reel/cipher.ts";
 import { normalizeCode, randomCode } from "../../engine/reel/code.ts";
+import { sha256 } from "../../engine/reel/crypto.ts";
+import { toHex, utf8 } from "../../engine/util/bytes.ts";
 import { checked } from "../checked.ts";
 import type { Database, Queries } from "../database/database.ts";
 import type { BatchRow, GrantRow } from "../database/tables.ts";
@@ -42,7 +44,7 @@ export const filterShape = z.strictObject({
 
 /** The hash under which a code is stored. A code has 120 random bits, so it needs no salt and no slow hash. */
 export function codeId(code: string): string {
-  return sha256(new TextEncoder().encode(`bioscope 1 server code ${code}`)).toString("hex", 0, 16);
+  return toHex(sha256(utf8(`bioscope 1 server code ${code}`)).subarray(0, 16));
 }
 
 function idOf(codeOrId: string): string {

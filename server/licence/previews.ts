@@ -1,6 +1,6 @@
 import type { z } from "zod";
-import { toHex } from "../../engine/reel/cipher.ts";
 import { periodKey } from "../../engine/reel/key-schedule.ts";
+import { toHex } from "../../engine/util/bytes.ts";
 import { onlineTitle, publicOnlineTitles, type StoredTitle } from "../reels.ts";
 import type { Store } from "../store.ts";
 import type { previewAnswer, previewShape } from "./messages.ts";

@@ -1,9 +1,9 @@
 import { timingSafeEqual } from "node:crypto";
 import { setTimeout as delay } from "node:timers/promises";
 import type { z } from "zod";
-import { fromHex, toHex } from "../../engine/reel/cipher.ts";
 import { normalizeCode } from "../../engine/reel/code.ts";
 import { sealTo } from "../../engine/reel/key-pairs.ts";
+import { fromHex, toHex } from "../../engine/util/bytes.ts";
 import {
   provenRequest,
   sealKey,

@@ -1,7 +1,9 @@
 // Reels for a licence server, and players that speak its protocol one request at a time.
-import { fromHex, randomKey, toHex } from "../../engine/reel/cipher.ts";
-import { openSealed, publicKeyOf } from "../../engine/reel/key-pairs.ts";
+import { randomKey } from "../../engine/reel/cipher.ts";
+import { publicKeyOf } from "../../engine/reel/crypto.ts";
+import { openSealed } from "../../engine/reel/key-pairs.ts";
 import { periodKey } from "../../engine/reel/key-schedule.ts";
+import { fromHex, toHex } from "../../engine/util/bytes.ts";
 import { openKey, provenRequest, SECRET_PURPOSE, sessionId } from "../../protocol/licence.ts";
 import { Reel } from "../../engine/reel/reel.ts";
 import { identity, noiseWav, packed } from "./reels.ts";

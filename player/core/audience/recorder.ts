@@ -1,6 +1,7 @@
 import type { Playback } from "../../../engine/playback/playback.ts";
 import type { Reel } from "../../../engine/reel/reel.ts";
-import { type Report, round } from "../../../engine/playback/report.ts";
+import type { Report } from "../../../engine/playback/report.ts";
+import { round } from "../../../engine/util/numbers.ts";
 import type { PlayerEvent } from "../events.ts";
 import type { Player } from "../player.ts";
 import type { Outbox } from "./outbox.ts";

@@ -1,6 +1,6 @@
+import { round } from "../../../engine/util/numbers.ts";
 import { FRAGMENT } from "../../../protocol/web-control.ts";
 import { MAX_TARGET_CHARACTERS, type ViewingEvent } from "../../../protocol/audience/messages.ts";
-import { round } from "../../../engine/playback/report.ts";
 import type { PlayerEvent } from "../events.ts";
 
 /** A span is closed at least this often, so that a crash loses little. */

@@ -1,6 +1,8 @@
 import { BioscopeError } from "../../../engine/errors.ts";
-import { fromHex, KEY_BYTES, randomKey, TAG_BYTES, toHex } from "../../../engine/reel/cipher.ts";
-import { openSealed, publicKeyOf } from "../../../engine/reel/key-pairs.ts";
+import { KEY_BYTES, randomKey, TAG_BYTES } from "../../../engine/reel/cipher.ts";
+import { publicKeyOf } from "../../../engine/reel/crypto.ts";
+import { openSealed } from "../../../engine/reel/key-pairs.ts";
+import { fromHex, toHex } from "../../../engine/util/bytes.ts";
 import {
   type Ask,
   openKey,

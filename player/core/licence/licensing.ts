@@ -1,9 +1,10 @@
 import { setTimeout as delay } from "node:timers/promises";
+import type { ReelTitle } from "../../../engine/reel/reader.ts";
 import { abortable } from "../../../engine/util/abortable.ts";
 import type { BioscopeError } from "../../../engine/errors.ts";
 import type { KeyProvider } from "../../../engine/decrypt/keys.ts";
 import { normalizeCode } from "../../../engine/reel/code.ts";
-import type { Reel, ReelTitle } from "../../../engine/reel/reel.ts";
+import type { Reel } from "../../../engine/reel/reel.ts";
 import { isUnreachable } from "../../../protocol/server-call.ts";
 import type { PlayerEvent } from "../events.ts";
 import type { Outage, Part } from "../plugins.ts";

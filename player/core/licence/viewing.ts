@@ -1,8 +1,8 @@
 import { setTimeout as delay } from "node:timers/promises";
+import type { ReelTitle } from "../../../engine/reel/reader.ts";
 import { clockTime } from "../../../engine/util/clock-time.ts";
 import { BioscopeError } from "../../../engine/errors.ts";
 import type { Ending } from "../../../protocol/licence.ts";
-import type { ReelTitle } from "../../../engine/reel/reel.ts";
 import { isUnreachable } from "../../../protocol/server-call.ts";
 import { type LicenceClient, Refused, type Session } from "./client.ts";
 import type { Seat } from "../../desktop/host/seat.ts";

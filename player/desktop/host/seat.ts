@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { messageOf } from "../../../engine/errors.ts";
-import { deriveKey, fromHex, randomKey, toHex } from "../../../engine/reel/cipher.ts";
+import { deriveKey, randomKey } from "../../../engine/reel/cipher.ts";
+import { fromHex, toHex } from "../../../engine/util/bytes.ts";
 import { ID_BYTES } from "../../../protocol/licence.ts";
 import { writeAll } from "../../../platform/files/whole-output.ts";
 

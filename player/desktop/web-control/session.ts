@@ -1,8 +1,8 @@
+import { round } from "../../../engine/util/numbers.ts";
 import { CLOSE, MISSED_PINGS, type RemoteReel, type RemoteState } from "../../../protocol/web-control.ts";
 import { formAddress } from "../../../protocol/audience/messages.ts";
 import { BioscopeError } from "../../../engine/errors.ts";
 import type { Reel } from "../../../engine/reel/reel.ts";
-import { round } from "../../../engine/playback/report.ts";
 import type { PlayerEvent } from "../../core/events.ts";
 import type { Player } from "../../core/player.ts";
 import { obey, parseCommand, refusalOf } from "./commands.ts";

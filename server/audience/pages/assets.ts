@@ -1,5 +1,6 @@
+import { sha256 } from "../../../engine/reel/crypto.ts";
+import { toHex, utf8 } from "../../../engine/util/bytes.ts";
 import { CONTROL_SCRIPT, FORM_SCRIPT } from "../../browser/bundles.ts";
-import { sha256 } from "../../../engine/reel/cipher.ts";
 import type { ServerContext } from "../../context.ts";
 import { DASHBOARD_STYLE } from "../dashboard/style.ts";
 import { FORM_STYLE } from "../form/style.ts";
@@ -18,7 +19,7 @@ export function assetRoutes({ api: { app } }: ServerContext): void {
     ["icon.svg", "image/svg+xml", ICON],
   ];
   for (const [name, type, text] of assets) {
-    const etag = `"${sha256(new TextEncoder().encode(text)).toString("hex", 0, 12)}"`;
+    const etag = `"${toHex(sha256(utf8(text)).subarray(0, 12))}"`;
     const headers = { "content-type": `${type}; charset=utf-8`, "cache-control": "no-cache", etag };
     app.get(
       `/assets/${name}`,

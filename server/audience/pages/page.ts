@@ -1,5 +1,5 @@
 import { html, raw } from "hono/html";
-import { sha256 } from "../../../engine/reel/cipher.ts";
+import { sha256 } from "../../../engine/reel/crypto.ts";
 import { readBody } from "../../http/body.ts";
 
 /** Markup made by `html`, which escapes whatever is put into it. */
@@ -21,7 +21,7 @@ export interface Page {
 }
 
 function policyOf({ style, framers = [], reachesPlayer }: Page): string {
-  const own = style ? ` 'sha256-${sha256(new TextEncoder().encode(style)).toString("base64")}'` : "";
+  const own = style ? ` 'sha256-${sha256(new TextEncoder().encode(style)).toBase64()}'` : "";
   const origins = framers.filter((origin) => /^https?:\/\/[\w.:[\]-]+$/.test(origin));
   return [
     "default-src 'none'",

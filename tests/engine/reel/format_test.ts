@@ -1,12 +1,14 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
+import { publicKeyOf } from "../../../engine/reel/crypto.ts";
+import { toHex } from "../../../engine/util/bytes.ts";
 import { probe, Reel } from "../../../mod.ts";
-import { seal, sealParts, toHex } from "../../../engine/reel/cipher.ts";
+import { seal, sealParts } from "../../../engine/reel/cipher.ts";
 import { makeSlot, slotSecret } from "../../../engine/reel/code-slots.ts";
 import { codeFromBytes, replyCode } from "../../../engine/reel/code.ts";
 import { signedHeader } from "../../../engine/reel/header.ts";
-import { openSealed, publicKeyOf, sealTo } from "../../../engine/reel/key-pairs.ts";
+import { openSealed, sealTo } from "../../../engine/reel/key-pairs.ts";
 import { attachmentKey, chunkBinding, freeKey, periodKey, wrappingKey } from "../../../engine/reel/key-schedule.ts";
 import { Identity, readProject } from "../../../publish/mod.ts";
 import { fixture, identity, packed, played, readFrom } from "../../support/reels.ts";

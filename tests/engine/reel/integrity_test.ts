@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { assert as holds, asyncProperty, constantFrom, integer, jsonValue, nat, pre, uint8Array } from "fast-check";
+import { sha256 } from "../../../engine/reel/crypto.ts";
+import { toHex } from "../../../engine/util/bytes.ts";
 import { BioscopeError, RealClock, Reel } from "../../../mod.ts";
 import { clockTime } from "../../../engine/util/clock-time.ts";
-import { sealParts, sha256, toHex } from "../../../engine/reel/cipher.ts";
+import { sealParts } from "../../../engine/reel/cipher.ts";
 import { signedHeader } from "../../../engine/reel/header.ts";
 import { Identity, readProject } from "../../../publish/mod.ts";
 import { fixture, identity, ownClip, packed, played, readFrom } from "../../support/reels.ts";

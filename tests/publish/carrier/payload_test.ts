@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
-import { loadCargo, MAX_EXTRA_FILES } from "../../../publish/carrier/payload.ts";
+import { loadPayload, MAX_EXTRA_FILES } from "../../../publish/carrier/payload.ts";
 import { pack } from "../../../publish/mod.ts";
 import { publisher, removed } from "../../support/carriers.ts";
 import { testWith } from "../../support/system.ts";
 
 testWith(["ffmpeg"], "what goes on a carrier", async (t) => {
   using made = await publisher();
-  const load = (reels, ...added) => loadCargo(reels, added, made.identity.fingerprint, () => {});
+  const load = (reels, ...added) => loadPayload(reels, added, made.identity.fingerprint, () => {});
   const paths = async (...args) => (await load(...args)).items.map(({ path }) => path);
   const write = (path, text = "", options = {}) => {
     Deno.mkdirSync(made.file(path, ".."), { recursive: true });

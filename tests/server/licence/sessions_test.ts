@@ -1,6 +1,6 @@
 import { deepEqual, equal, notDeepEqual, ok } from "node:assert/strict";
-import { fromHex, toHex } from "../../../engine/reel/cipher.ts";
 import { randomCode } from "../../../engine/reel/code.ts";
+import { fromHex, toHex } from "../../../engine/util/bytes.ts";
 import { openKey, provenRequest } from "../../../protocol/licence.ts";
 import { setPreview } from "../../../server/licence/previews.ts";
 import { Sessions } from "../../../server/licence/sessions.ts";
