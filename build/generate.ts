@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { suiteJsonSchema } from "../conformance/suite/schema.ts";
 import { projectJsonSchema } from "../publish/project/schema.ts";
 import { apiListing } from "./api-listing.ts";
-import { bundlesSource } from "./browser-bundles.ts";
 import { packageManifest } from "./manifest.ts";
 import { declarations } from "./package.ts";
 import { deno, ROOT } from "./sources.ts";
@@ -17,7 +16,6 @@ for (const [path, value] of Object.entries(JSON_FILES)) {
   await Deno.writeTextFile(join(ROOT, path), JSON.stringify(value, null, 2));
 }
 await deno("fmt", ...Object.keys(JSON_FILES));
-await Deno.writeTextFile(join(ROOT, "server/browser/bundles.ts"), await bundlesSource());
 // deno.lock also lists package.json's dependencies.
 await deno("install");
 await Deno.writeTextFile(join(ROOT, "docs/api.txt"), apiListing(await declarations()));

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { stop, transform } from "esbuild";
+import { isPrebuilt, prebuiltCode } from "../platform/prebuilt.ts";
 import { deno, filesIn, publicModules, ROOT, shippedFiles } from "./sources.ts";
 
 /** Under its own name, Deno would take it for the package's configuration. */
@@ -44,7 +45,8 @@ export async function writePackage(folder: string, types: Map<string, string>): 
       shippedFiles().map(async (path) => {
         const source = Deno.readFileSync(join(ROOT, path));
         if (!path.endsWith(".ts")) return write(join(folder, path), source);
-        const { code } = await transform(source, { loader: "ts", target: "esnext", sourcefile: path });
+        const text = isPrebuilt(path) ? await prebuiltCode(join(ROOT, path)) : source;
+        const { code } = await transform(text, { loader: "ts", target: "esnext", sourcefile: path });
         write(join(folder, path.replace(/\.ts$/, ".js")), relink(code));
       }),
     );

@@ -6,6 +6,8 @@
 export type { CarriedFile, EndLink, StartOptions } from "../protocol/sections/startup.ts";
 export type { PlayerEvent, PlayerEventDetails, PlayerEventType } from "./core/events.ts";
 export type { Art, Form, Problems } from "./core/dialogs/form.ts";
-export type { PlayerOptions } from "./core/options.ts";
-export { Player, type PlayerResult, type PlayerState } from "./core/player.ts";
+export type { PlayerOptions } from "./desktop/options.ts";
+export type { PlayerResult } from "./core/player.ts";
+export type { PlayerState } from "./core/api.ts";
+export { Player } from "./desktop/player.ts";
 export type { Playlist, PlaylistEntry } from "./core/playlist.ts";

@@ -2,10 +2,11 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { ROOT, shippedFiles } from "../build/sources.ts";
+import { bundled } from "./support/imports.ts";
 
 const read = (path) => Deno.readTextFileSync(join(ROOT, path));
 const quoted = (cell) => [...cell.matchAll(/`([^`]+)`/g)].map(([, name]) => name);
-const partOf = (path) => path.replace(/\/.*/, "/");
+const partOf = (path) => /^player\/(\w+\/|mod\.ts)/.exec(path)?.[0] ?? path.replace(/\/.*/, "/");
 
 /** Each part with what it may import, in the order of the page's table. */
 const LAYOUT = new Map(
@@ -23,10 +24,11 @@ function specifiersIn(path) {
 }
 
 const SOURCES = shippedFiles().filter((path) => /\.[jt]s$/.test(path));
-const IMPORTS = SOURCES.flatMap((from) =>
+const ALL_IMPORTS = SOURCES.flatMap((from) =>
   specifiersIn(from).filter((specifier) => /^\..*\.ts$/.test(specifier))
     .map((specifier) => ({ from, to: posix.join(posix.dirname(from), specifier) }))
-).filter(({ from, to }) => partOf(from) !== partOf(to));
+);
+const IMPORTS = ALL_IMPORTS.filter(({ from, to }) => partOf(from) !== partOf(to));
 
 Deno.test("the layout table lists every part, each below all that it may import", () => {
   const parts = [...LAYOUT.keys()];
@@ -44,6 +46,57 @@ Deno.test("each part imports what the layout table allows, and nothing else", ()
       .map((path) => `${part} no longer imports ${path}`)
   );
   assert.deepEqual(unused, []);
+});
+
+/** The first circle among some imports, as the files on it. */
+function circleIn(imports) {
+  const [byFile, cleared] = [Map.groupBy(imports, ({ from }) => from), new Set()];
+  const search = (file, way) => {
+    if (way.includes(file)) return [...way.slice(way.indexOf(file)), file];
+    if (cleared.has(file)) return undefined;
+    cleared.add(file);
+    return (byFile.get(file) ?? []).values().map(({ to }) => search(to, [...way, file])).find(Boolean);
+  };
+  return byFile.keys().map((file) => search(file, [])).find(Boolean);
+}
+
+Deno.test("no files import each other in a circle, not even for a type", () => {
+  assert.deepEqual(circleIn(ALL_IMPORTS), undefined);
+  assert.notEqual(circleIn([...ALL_IMPORTS, { from: "player/core/api.ts", to: "player/core/player.ts" }]), undefined);
+});
+
+const PLATFORM_GLOBALS = ("Deno Buffer process require setImmediate window self document navigator location history " +
+  "localStorage sessionStorage indexedDB customElements HTMLElement MediaSource requestAnimationFrame").split(" ");
+
+/** What some files, and all that they load, use of Deno, Node and the DOM. A browser's bundle replaces crypto.ts. */
+async function platformUses(paths) {
+  const define = Object.fromEntries(
+    [...PLATFORM_GLOBALS, ...PLATFORM_GLOBALS.map((name) => `globalThis.${name}`), "import.meta"]
+      .map((name) => [name, `PLATFORM_${name.replace(".", "_")}`]),
+  );
+  const { outputFiles, metafile } = await bundled(paths, { define, external: ["*/crypto.ts"] });
+  const imported = Object.values(metafile.inputs).flatMap(({ imports }) => imports)
+    .filter(({ external, path }) => external && !/\/crypto\.ts$|^<runtime>$/.test(path)).map(({ path }) => path);
+  const inTypes = paths.flatMap((path) =>
+    read(path).replace(/\/\*\*[^]*?\*\//g, "").match(/\b(Deno|NodeJS)\.\w+|\bHTML\w*Element\b|"node:\w+|lib="dom"/g) ??
+      []
+  );
+  return [
+    ...new Set([...imported, ...inTypes, ...outputFiles.flatMap(({ text }) => text.match(/PLATFORM_\w+/g) ?? [])]),
+  ];
+}
+
+Deno.test("the player's core, the protocol and the reel reader use nothing of Deno, Node or the DOM", async () => {
+  const portable = SOURCES.filter((path) => /^(player\/core\/|protocol\/|engine\/reel\/reader\.ts)/.test(path));
+  assert.deepEqual(await platformUses(portable), []);
+  const desktop = await platformUses(["player/desktop/host/programs.ts", "server/browser/panel.ts"]);
+  for (const use of ["node:path", "PLATFORM_Deno", "PLATFORM_document"]) assert(desktop.includes(use), use);
+});
+
+Deno.test("nothing after the packet source knows a container", () => {
+  const after = ALL_IMPORTS.filter(({ from }) => /^engine\/(decrypt|decode|filter|sync|playback)\//.test(from));
+  const seam = /^engine\/demux\/(open|info|packet|packet-source|packet-format)\.ts$/;
+  assert.deepEqual(after.filter(({ to }) => to.startsWith("engine/demux/") && !seam.test(to)), []);
 });
 
 Deno.test("one file imports node-av, and the engine no other package", () => {

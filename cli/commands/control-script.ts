@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { CONTROL_SCRIPT } from "../../server/browser/bundles.ts";
+import browserScripts from "../../server/browser/scripts.prebuilt.ts";
 import { writeWhole } from "../../platform/files/whole-output.ts";
 import { print } from "../print.ts";
 
@@ -9,7 +9,8 @@ export function define(command: Command): void {
     .option("-o, --output <file>", "write it to a file")
     .option("--force", "replace that file")
     .addHelpText("after", "\nExample:\n  bioscope control-script -o site/bioscope-control.js")
-    .action(({ output, force }: { output?: string; force?: boolean }) =>
-      output === undefined ? print(CONTROL_SCRIPT) : writeWhole(output, CONTROL_SCRIPT, { force })
-    );
+    .action(async ({ output, force }: { output?: string; force?: boolean }) => {
+      const { control } = await browserScripts();
+      return output === undefined ? print(control) : writeWhole(output, control, { force });
+    });
 }

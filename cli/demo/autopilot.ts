@@ -1,4 +1,4 @@
-import type { Player } from "../../player/core/player.ts";
+import type { Player } from "../../player/desktop/player.ts";
 
 /** How long a screen waits for a viewer who has touched nothing so far. */
 const PATIENCE_MS = 6000;

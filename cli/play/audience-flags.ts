@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { BioscopeError } from "../../engine/errors.ts";
 import { Draft } from "../../platform/files/whole-output.ts";
-import type { PlayerOptions } from "../../player/core/options.ts";
 import type { PlaylistEntry } from "../../player/core/playlist.ts";
+import type { PlayerOptions } from "../../player/desktop/options.ts";
 import { choiceFlag } from "../flags.ts";
 
 /** The flags of `play` by which a viewer answers and consents without being asked. */

@@ -1,5 +1,5 @@
 import type { PlaybackOptions } from "../../engine/playback/options.ts";
-import type { Player } from "../../player/core/player.ts";
+import type { Player } from "../../player/desktop/player.ts";
 import { checkOwnFiles, type LogFile } from "../log-file.ts";
 import type { PlayFlags } from "./flags.ts";
 

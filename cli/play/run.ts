@@ -2,11 +2,12 @@ import { dirname } from "node:path";
 import { asBioscopeError, type BioscopeError } from "../../engine/errors.ts";
 import { Statistics } from "../../engine/playback/statistics.ts";
 import type { Input } from "../../engine/source/source.ts";
+import { Player } from "../../player/desktop/player.ts";
 import { type StartOptions, startupOf } from "../../protocol/sections/startup.ts";
 import type { Report } from "../../engine/playback/report.ts";
 import { RealClock } from "../../engine/sync/real-clock.ts";
 import { VirtualClock } from "../../engine/sync/virtual-clock.ts";
-import { Player, type PlayerResult } from "../../player/core/player.ts";
+import type { PlayerResult } from "../../player/core/player.ts";
 import { Playlist, type PlaylistEntry } from "../../player/core/playlist.ts";
 import { NullRenderer } from "../../renderers/null.ts";
 import { LogFile } from "../log-file.ts";
@@ -70,7 +71,7 @@ async function playEntries(
   watchTerminal();
   display?.onInput(watchTerminal);
 
-  const player = new Player(entries, {
+  const player = new (scripting?.ScriptedPlayer ?? Player)(entries, {
     ...start,
     ...await audienceOptions(flags, entries),
     display,
@@ -104,7 +105,7 @@ async function playEntries(
   });
   if (events) logEvents(events, player);
   status.follow(player);
-  scripting?.followScript(player, actions!);
+  if (scripting && player instanceof scripting.ScriptedPlayer) player.follow(actions!);
   onPlayer?.(player);
   return await player.run();
 }

@@ -1,6 +1,6 @@
 import { clockTime } from "../../engine/util/clock-time.ts";
 import { writeAll } from "../../platform/files/whole-output.ts";
-import type { Player } from "../../player/core/player.ts";
+import type { Player } from "../../player/desktop/player.ts";
 import { note } from "../print.ts";
 
 const CLEAR_LINE = "\r\x1b[K";

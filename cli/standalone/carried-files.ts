@@ -1,5 +1,5 @@
 import { messageOf } from "../../engine/errors.ts";
-import type { Player } from "../../player/core/player.ts";
+import type { Player } from "../../player/desktop/player.ts";
 import type { Entry } from "../../publish/carrier/contents.ts";
 import type { Executable } from "./bundle-context.ts";
 import type { TemporaryFolder } from "./temporary-folder.ts";

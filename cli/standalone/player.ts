@@ -4,7 +4,7 @@ import { Command } from "commander";
 import { FileSource } from "../../engine/source/file.ts";
 import type { Input } from "../../engine/source/source.ts";
 import { fromHex } from "../../engine/util/bytes.ts";
-import type { Player } from "../../player/core/player.ts";
+import type { Player } from "../../player/desktop/player.ts";
 import type { Entry } from "../../publish/carrier/contents.ts";
 import { addPlayFlags, type PlayFlags } from "../play/flags.ts";
 import { checkLogPaths } from "../play/logs.ts";

@@ -1,11 +1,11 @@
+import { LONGEST_STILL_SECONDS } from "./packet.ts";
+
 /** Going back by less than this is reordering or jitter. */
 const BACKWARD_JUMP_SECONDS = 2;
 /** A broadcast's decoding timestamps never go back, so there a smaller step already is a new start. */
 const BROADCAST_BACKWARD_JUMP_SECONDS = 0.1;
 /** Going forward by less than this is a pause in the stream. */
 const FORWARD_JUMP_SECONDS = 10;
-/** No picture is meant to stand longer than this with no sound beside it. */
-export const LONGEST_STILL_SECONDS = 300;
 /** Streams within this of one another are at the same place. */
 const TOGETHER_SECONDS = 2;
 

@@ -4,6 +4,8 @@ import { av, type Packet as AvPacket } from "../ffmpeg/av.ts";
 import { packetPool } from "../ffmpeg/calls.ts";
 import type { PacketFormat } from "./packet-format.ts";
 
+/** No picture is meant to stand longer than this with no sound beside it. */
+export const LONGEST_STILL_SECONDS = 300;
 /** Timestamps this close are the same moment: containers round them to milliseconds. */
 export const SAME_MOMENT_SECONDS = 0.0006;
 

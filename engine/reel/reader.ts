@@ -6,7 +6,7 @@ import { unseal } from "./cipher.ts";
 import { attachmentKey } from "./key-schedule.ts";
 import { Keyring } from "./keyring.ts";
 import { factsOf, type TitleFacts } from "./manifest.ts";
-import { ReelFile } from "./reel-file.ts";
+import type { ReelFile } from "./reel-file.ts";
 import { TitleSource } from "./title-source.ts";
 
 /** A title of a reel. */

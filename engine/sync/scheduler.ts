@@ -1,10 +1,9 @@
-import { SAME_MOMENT_SECONDS } from "../demux/packet.ts";
+import { LONGEST_STILL_SECONDS, SAME_MOMENT_SECONDS } from "../demux/packet.ts";
 import { asBioscopeError, type BioscopeError } from "../errors.ts";
 import type { Emit } from "../playback/events.ts";
 import type { Pipeline } from "../decode/pipeline.ts";
 import type { PlaybackOptions, Series } from "../playback/options.ts";
 import { type Clock, HeldWork } from "./clock.ts";
-import { LONGEST_STILL_SECONDS } from "../demux/continuity.ts";
 import type { FeedContext } from "./feed-context.ts";
 import { PictureFeed } from "./picture-feed.ts";
 import { SoundFeed } from "./sound-feed.ts";

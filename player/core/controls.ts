@@ -1,14 +1,14 @@
 import { BioscopeError } from "../../engine/errors.ts";
 import { RATE_LIMITS } from "../../engine/playback/options.ts";
-import type { Playback } from "../../engine/playback/playback.ts";
 import { round, within } from "../../engine/util/numbers.ts";
-import type { Deck, Settings } from "./playlist-loader.ts";
+import type { PlaylistLoader } from "./playlist-loader.ts";
 import type { PlayerEvent, PlayerEventDetails, PlayerEventType } from "./events.ts";
+import type { Playable, Settings } from "./ports/playback.ts";
 
 /** The half of a player that reads like an `HTMLMediaElement`. It holds across titles, and between two. */
-export abstract class Controls {
-  /** @internal */
-  protected abstract readonly deck: Deck;
+export abstract class Controls<Playing extends Playable> {
+  /** Holds the title that is open. */
+  protected abstract readonly loader: PlaylistLoader<Playing>;
   /** Whether a title that is being opened will play. */
   protected wantsPlay = true;
   /** Where the title that is being opened will start. */
@@ -24,8 +24,8 @@ export abstract class Controls {
   abstract retry(): Promise<void>;
 
   /** The playback of the title that is open. Read from it, and give commands to the player. */
-  get playback(): Playback | undefined {
-    return this.deck.loaded?.playback;
+  get playback(): Playing | undefined {
+    return this.loader.loaded?.playback;
   }
 
   /** The position in seconds. */
@@ -40,7 +40,7 @@ export abstract class Controls {
 
   /** The amplitude, from 0 to 1. */
   get volume(): number {
-    return this.deck.settings.volume;
+    return this.loader.settings.volume;
   }
 
   set volume(volume: number) {
@@ -49,7 +49,7 @@ export abstract class Controls {
 
   /** Whether the sound is silenced. */
   get muted(): boolean {
-    return this.deck.settings.muted;
+    return this.loader.settings.muted;
   }
 
   set muted(muted: boolean) {
@@ -58,7 +58,7 @@ export abstract class Controls {
 
   /** The speed, from 0.25 to 4. */
   get playbackRate(): number {
-    return this.deck.settings.playbackRate;
+    return this.loader.settings.playbackRate;
   }
 
   set playbackRate(rate: number) {
@@ -67,7 +67,7 @@ export abstract class Controls {
 
   /** Whether a title starts again at its end. */
   get loop(): boolean {
-    return this.deck.settings.loop;
+    return this.loader.settings.loop;
   }
 
   set loop(loop: boolean) {
@@ -82,7 +82,7 @@ export abstract class Controls {
     await (playback ? playback.play() : this.retry());
   }
 
-  /** Stops the clock. */
+  /** StopHandler the clock. */
   pause(): void {
     this.wantsPlay = false;
     this.playback?.pause();
@@ -120,10 +120,14 @@ export abstract class Controls {
     for (const listener of [...this.#listeners]) listener(event);
   }
 
-  #move(playback: Playback, seeks: boolean): Playback {
+  #move(playback: Playing, seeks: boolean): Playing {
     if (!seeks) return playback;
     if (!playback.seekable) {
-      throw new BioscopeError("input", "not-seekable", `${this.deck.loaded?.entry.name} is a stream: it cannot seek.`);
+      throw new BioscopeError(
+        "input",
+        "not-seekable",
+        `${this.loader.loaded?.entry.name} is a stream: it cannot seek.`,
+      );
     }
     this.leftSeconds = round(playback.currentTime, 6);
     this.goingOn();
@@ -131,7 +135,7 @@ export abstract class Controls {
   }
 
   #set(settings: Partial<Settings>): void {
-    Object.assign(this.deck.settings, settings);
+    Object.assign(this.loader.settings, settings);
     if (this.playback) Object.assign(this.playback, settings);
   }
 }

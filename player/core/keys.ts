@@ -1,6 +1,6 @@
 import type { Chapter } from "../../engine/demux/containers/chapters.ts";
 import type { KeyInput } from "../../renderers/display.ts";
-import type { Player } from "./player.ts";
+import type { PlayerApi } from "./api.ts";
 import { trackName } from "./subtitles/language.ts";
 import type { Tracks } from "./subtitles/tracks.ts";
 
@@ -10,14 +10,36 @@ const RATES = [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3, 4];
 /** This far into a chapter, going back goes to its start. */
 const CHAPTER_GRACE_SECONDS = 2;
 
+/** What keys need of a player. */
+export type KeyPlayer = Pick<
+  PlayerApi,
+  | "playlist"
+  | "playback"
+  | "currentTime"
+  | "paused"
+  | "volume"
+  | "muted"
+  | "playbackRate"
+  | "fullscreen"
+  | "play"
+  | "pause"
+  | "seek"
+  | "step"
+  | "skip"
+  | "quit"
+  | "say"
+  | "setFullscreen"
+>;
+
 /** What keys act on, beside the player. */
 export interface KeyTarget {
-  readonly player: Player;
+  readonly player: KeyPlayer;
   readonly tracks: Tracks;
   chapters(): readonly Chapter[];
   /** Runs a command whose failure is only worth a message. */
   attempt(command: Promise<unknown>): void;
   open(screen: "titles" | "keys"): void;
+  showData(): void;
   toggleInfo(): void;
 }
 
@@ -40,7 +62,7 @@ export function skip({ player, attempt }: KeyTarget, direction: 1 | -1): void {
   else attempt(player.seek(0));
 }
 
-function setRate(player: Player, rate: number | undefined): void {
+function setRate(player: KeyPlayer, rate: number | undefined): void {
   player.playbackRate = rate ?? player.playbackRate;
   player.say(`Speed ${player.playbackRate}×`);
 }
@@ -117,7 +139,7 @@ export function pressKey(target: KeyTarget, { key, shift, repeat }: KeyInput): v
       player.muted = !player.muted;
       return player.say(player.muted ? "Sound off" : "Sound on");
     case "f":
-      return player.setFullscreen(!player.display?.fullscreen);
+      return player.setFullscreen(!player.fullscreen);
     case "s":
       return nextSubtitles(target);
     case "a":
@@ -125,7 +147,7 @@ export function pressKey(target: KeyTarget, { key, shift, repeat }: KeyInput): v
     case "t":
       return target.open("titles");
     case "y":
-      return player.dataPart && attempt(player.dataPart.choices!());
+      return target.showData();
     case "i":
       return target.toggleInfo();
     case "?":

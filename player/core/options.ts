@@ -1,25 +1,14 @@
-import type { AudioOutput } from "../../engine/output/audio-output.ts";
-import type { PlaybackOptions } from "../../engine/playback/options.ts";
 import type { StartOptions } from "../../protocol/sections/startup.ts";
-import type { Display } from "../../renderers/display.ts";
+import type { Settings } from "./ports/playback.ts";
 
-/** How to run a player. Everything is optional, and start-up options that are left out are the first reel's. */
-export interface PlayerOptions extends StartOptions {
-  /** Where the viewer is. It stays the caller's. Without one, nothing waits for a person. */
-  readonly display?: Display;
-  /** Nobody can act on the display, as on a terminal with no keyboard: it shows subtitles, and waits for no one. */
-  readonly unattended?: boolean;
-  /**
-   * For every title. The outputs stay the caller's. `startSeconds` applies to the first title played, `maxFrames` to
-   * all of them together, and aborting `signal` quits.
-   */
-  readonly playback?: PlaybackOptions;
+/** The options that a player has on every platform. */
+export interface CoreOptions extends StartOptions {
+  /** How the first title starts. Aborting `signal` quits. */
+  readonly playback?: Partial<Settings> & { readonly startSeconds?: number; readonly signal?: AbortSignal };
   /** Codes known at the start, for a licence server. Unlock offline reels beforehand, with `Reel.unlock`. */
   readonly codes?: readonly string[];
   /** A subtitle file for the first title played. */
   readonly subtitleFile?: string;
-  /** Opens a further output, for a hot-spot's sound. Without it, such sounds are left out. */
-  readonly openAudio?: () => Promise<AudioOutput | undefined>;
   /** With no display, how long to wait for a licence server that cannot be reached. The default is 30. */
   readonly serverWaitSeconds?: number;
   /** The language of the sound to start with. */
@@ -41,10 +30,6 @@ export interface PlayerOptions extends StartOptions {
   readonly webControl?: boolean;
   /** A page to open and obey in place of the reel's own. */
   readonly controlPage?: string;
-  /** Where the programs and pages that reels name are. The default is the working folder. */
-  readonly carrierFolder?: string;
-  /** Where the viewer's choices are kept. The default is `BIOSCOPE_STATE`, or the platform's usual place. */
-  readonly stateFolder?: string;
   /** How long a failure stays on the display before the player closes. The default is 8 for reels, else 0. */
   readonly errorSeconds?: number;
 }

@@ -1,11 +1,17 @@
 import type { BioscopeError } from "../../engine/errors.ts";
-import type { Outage } from "./plugins.ts";
-import type { Player } from "./player.ts";
+import type { PlayerApi } from "./api.ts";
+import type { Outage } from "./plugin.ts";
 
 const MEDIUM_ERRORS = new Set(["not-found", "unreadable", "input-changed"]);
 const NETWORK_ERRORS = new Set(["connection-lost", "unreachable", "timeout", "http-error"]);
 /** A retry can show what it had before and fail again; only moving on this far proves that the outage is over. */
 const PROGRESS_SECONDS = 0.05;
+
+/** What waiting through an outage needs of a player. */
+export type OutageTarget = Pick<
+  PlayerApi,
+  "clock" | "attended" | "currentTime" | "state" | "retry" | "emit" | "onEvent"
+>;
 
 /** The outage of a medium or a connection that could be read a moment ago. */
 export function sourceOutage({ kind, code }: BioscopeError): Outage | undefined {
@@ -20,7 +26,7 @@ export class OutageWatch {
   #current: { sinceSeconds: number; position: number; message: string } | undefined;
   #cancelTimer: (() => void) | undefined;
 
-  constructor(private readonly player: Player) {
+  constructor(private readonly player: OutageTarget) {
     player.onEvent(({ type, position }) => {
       const moved = Math.abs(position - (this.#current?.position ?? position)) > PROGRESS_SECONDS;
       if (type === "loadedmetadata" || (moved && (type === "timeupdate" || type === "seeked"))) this.end();

@@ -1,30 +1,26 @@
 import { asBioscopeError, type BioscopeError } from "../../engine/errors.ts";
-import { BEFORE_CLOCK } from "../../engine/playback/options.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
 import { startupOf } from "../../protocol/sections/startup.ts";
 import type { Report } from "../../engine/playback/report.ts";
 import type { Clock } from "../../engine/sync/clock.ts";
-import { RealClock } from "../../engine/sync/real-clock.ts";
-import type { Display } from "../../renderers/display.ts";
+import type { PlayerApi, PlayerState, ViewerStore } from "./api.ts";
 import { Controls } from "./controls.ts";
-import { Deck, type Loaded } from "./playlist-loader.ts";
-import { Extras } from "./features.ts";
+import { type OpenTitle, PlaylistLoader } from "./playlist-loader.ts";
+import { Features, type Ports } from "./features.ts";
 import type { Form } from "./dialogs/form.ts";
-import type { PlayerOptions } from "./options.ts";
-import { type Part, PARTS } from "./plugins.ts";
+import type { CoreOptions } from "./options.ts";
+import type { Plugin } from "./plugin.ts";
+import { pluginsFor } from "./plugins.ts";
 import { Playlist, type PlaylistEntry } from "./playlist.ts";
+import type { Playable } from "./ports/playback.ts";
 import { relayEvents } from "./relay-events.ts";
-import { Stops } from "./stop-handler.ts";
+import { StopHandler } from "./stop-handler.ts";
 import { Unlocking } from "./unlocking.ts";
-import { stateFolder, ViewerState } from "../desktop/host/viewer-state.ts";
 
 /** The next title is opened this long before the end of the one that plays. */
 const PRELOAD_SECONDS = 3;
 /** Opening reads about this far, and past an online title's preview that may cost the viewer a play. */
 const READ_AHEAD_SECONDS = 20;
-
-/** What a player is doing. `stopped` is locked, interrupted or failed: see its `error`. */
-export type PlayerState = "opening" | "playing" | "paused" | "ended" | "stopped" | "closed";
 
 /** How a player's run went. */
 export interface PlayerResult {
@@ -34,37 +30,25 @@ export interface PlayerResult {
   readonly error?: BioscopeError;
 }
 
-/**
- * Plays titles one after another. Given a display, it is the viewer's whole player: controls, menus, subtitles,
- * hot-spots and unlocking.
- *
- * @example
- * ```ts
- * import { NullRenderer, VirtualClock } from "bioscope";
- * import { Player } from "bioscope/player";
- *
- * const titles = [{ name: "One", input: "movie.mp4" }, { name: "Two", input: "movie.mp4" }];
- * const player = new Player(titles, { playback: { renderer: new NullRenderer(), clock: new VirtualClock() } });
- * player.onEvent((event) => event.type === "trackchange" && console.log(event.name));
- * const { report } = await player.run();
- * console.log(report.outcome, report.video.presented); // "ended" 60
- * ```
- */
-export class Player extends Controls implements AsyncDisposable {
+/** All that a viewer can do, on any platform. It reaches the platform through three ports. */
+export class PlayerCore<Playing extends Playable = Playable> extends Controls<Playing>
+  implements PlayerApi, AsyncDisposable {
   /** How it runs: the options given, over the first reel's defaults. */
-  readonly options: PlayerOptions;
+  readonly options: CoreOptions;
   /** Its titles, and their order. */
   readonly playlist: Playlist;
   /** The clock of its playbacks. */
   readonly clock: Clock;
   /** What the viewer chose to have remembered. */
-  readonly remembered: ViewerState;
-  /** @internal The view, subtitles and hot-spots, each loaded when it is needed. */
-  readonly extras: Extras;
-  /** @internal */
-  protected readonly deck: Deck;
-  readonly #parts = new Map<Reel, Part[]>();
-  readonly #stops: Stops;
+  readonly remembered: ViewerStore;
+  /** Subtitles, hot-spots and dialogs. */
+  protected readonly features: Features;
+  /** Holds the title that is open. */
+  protected readonly loader: PlaylistLoader<Playing>;
+  /** The platform. */
+  protected readonly ports: Ports<Playing>;
+  readonly #plugins = new Map<Reel, Plugin[]>();
+  readonly #stops: StopHandler;
   readonly #closed = new AbortController();
   readonly #result = Promise.withResolvers<PlayerResult>();
   readonly #unlocking: Unlocking;
@@ -73,25 +57,34 @@ export class Player extends Controls implements AsyncDisposable {
   #forms = 0;
   #playAfterForms = false;
 
-  /** Makes a player. Nothing is opened before `run`. */
-  constructor(entries: readonly PlaylistEntry[], options: PlayerOptions = {}) {
+  /** Makes a player. `connect` must not use the player before it has returned. Nothing is opened before `run`. */
+  constructor(
+    entries: readonly PlaylistEntry[],
+    options: CoreOptions,
+    connect: (player: PlayerApi) => Ports<Playing> & { readonly store: ViewerStore },
+  ) {
     super();
     const given = Object.entries(options).filter(([, value]) => value !== undefined);
     this.options = { ...startupOf(entries[0]?.reel), ...Object.fromEntries(given) };
-    const { display, playback } = options;
-    const clock = this.clock = playback?.clock ?? new RealClock();
     this.playlist = new Playlist(entries);
-    this.remembered = new ViewerState(options.stateFolder ?? stateFolder(), (message) => this.warn(message));
-    const common = { renderer: display, ...playback, clock, [BEFORE_CLOCK]: () => this.extras.beforeClock() };
-    this.deck = new Deck(common, (entry) => {
-      const keys = entry.reel && this.#parts.get(entry.reel)?.map((part) => part.keysFor?.(entry)).find(Boolean);
-      return keys && { keys };
-    }, () => this.extras.wantsSubtitles);
-    this.#unlocking = new Unlocking(this, (reel) => this.#parts.get(reel) ?? []);
-    this.extras = new Extras(this, () => this.deck.loaded);
-    this.#stops = new Stops(this, {
-      parts: () => [...this.#parts.values()].flat(),
-      framesLeft: () => this.deck.framesLeft,
+    const ports = this.ports = connect(this);
+    this.clock = ports.playback.clock;
+    this.remembered = ports.store;
+    const pluginsOf = (reel: Reel | undefined): Plugin[] => (reel && this.#plugins.get(reel)) ?? [];
+    this.loader = new PlaylistLoader(
+      ports.playback,
+      options.playback ?? {},
+      (entry) => pluginsOf(entry.reel).map((plugin) => plugin.keysFor?.(entry)).find(Boolean),
+      () => this.features.wantsSubtitles,
+    );
+    this.#unlocking = new Unlocking(this, pluginsOf);
+    const dataPlugin = (): Plugin | undefined => pluginsOf(this.entry?.reel).find((plugin) => plugin.choices);
+    this.features = new Features(this, ports, () => this.loader.loaded, dataPlugin);
+    this.#stops = new StopHandler(this, {
+      host: ports.host,
+      plugins: () => [...this.#plugins.values()].flat(),
+      dialogs: () => this.interactive ? this.features.dialogs() : undefined,
+      framesLeft: () => ports.playback.framesLeft,
       close: (outcome, error) => this.#close(outcome, error),
     });
   }
@@ -125,7 +118,7 @@ export class Player extends Controls implements AsyncDisposable {
 
   /** The figures so far, over all titles. */
   get report(): Report {
-    return this.#report("quit", undefined);
+    return this.ports.playback.report("quit", this.playback?.currentTime ?? 0, undefined);
   }
 
   /** Aborted when the player closes. */
@@ -133,15 +126,19 @@ export class Player extends Controls implements AsyncDisposable {
     return this.#closed.signal;
   }
 
-  /** Where the viewer is. Undefined with no display, with an unattended one, or once every way to show one has failed. */
-  get display(): Display | undefined {
-    const { display, unattended } = this.options;
-    return unattended || display?.name === "null" ? undefined : display;
+  /** Whether a viewer sees it and can act on it. */
+  get interactive(): boolean {
+    return this.ports.view?.interactive ?? false;
+  }
+
+  /** Whether it covers the screen. */
+  get fullscreen(): boolean {
+    return this.ports.view?.fullscreen ?? false;
   }
 
   /** Whether a viewer, or something that holds the player open, can act on it. */
   get attended(): boolean {
-    return this.display !== undefined || this.#stops.held;
+    return this.interactive || this.#stops.held;
   }
 
   /** Plays until the last title has ended, the viewer quits or it cannot go on. It never rejects. Call it once. */
@@ -184,12 +181,12 @@ export class Player extends Controls implements AsyncDisposable {
    */
   async unlock(code: string, { remember = false }: { remember?: boolean } = {}): Promise<number[]> {
     const tracks = await this.#unlocking.tryCode(code, remember).finally(this.clock.hold());
-    this.deck.dropAhead();
+    this.loader.dropAhead();
     if (tracks.includes(this.#track)) this.retry();
     return tracks;
   }
 
-  /** Whether a title needs a code for all or part of it. */
+  /** Whether a title needs a code for all or plugin of it. */
   isLocked(track: number): boolean {
     return this.#unlocking.isLocked(track);
   }
@@ -199,26 +196,21 @@ export class Player extends Controls implements AsyncDisposable {
    * when the viewer presses Escape, the signal is aborted or the player closes, and at once with no display.
    */
   async ask(form: Form, signal?: AbortSignal): Promise<string | undefined> {
-    if (!this.display || this.signal.aborted) return undefined;
+    if (!this.interactive || this.signal.aborted) return undefined;
     if (this.#forms++ === 0) this.#playAfterForms = !this.paused;
     this.pause();
     try {
-      return await (await this.extras.view())?.dialogs.show(form, signal);
+      return await (await this.features.dialogs())?.show(form, signal);
     } finally {
       if (--this.#forms === 0 && this.#playAfterForms && !this.signal.aborted) this.#unpause();
     }
   }
 
-  /** @internal The part that keeps the viewer's data for the title that is open, if there is one. */
-  get dataPart(): Part | undefined {
-    return this.entry?.reel && this.#parts.get(this.entry.reel)?.find((part) => part.choices);
-  }
-
   /** Covers the screen, or goes back to a window. */
   setFullscreen(fullscreen: boolean): void {
-    const { display } = this;
-    if (!display || display.characterCell || display.fullscreen === fullscreen) return;
-    display.setFullscreen(fullscreen);
+    const { view } = this.ports;
+    if (!view?.interactive || (view.fullscreen ?? fullscreen) === fullscreen) return;
+    view.setFullscreen(fullscreen);
     this.emit("fullscreenchange", { fullscreen });
   }
 
@@ -253,7 +245,7 @@ export class Player extends Controls implements AsyncDisposable {
     return this.dispose();
   }
 
-  /** Stops for good with an error, which a viewer is shown first. */
+  /** StopHandler for good with an error, which a viewer is shown first. */
   fail(error: unknown): void {
     this.playback?.pause();
     this.#stops.fail(asBioscopeError(error, "failed", "internal", "Playback failed"));
@@ -272,14 +264,14 @@ export class Player extends Controls implements AsyncDisposable {
   async #start(): Promise<void> {
     const { track, singleTrack, playback } = this.options;
     if (track !== undefined) this.playlist.entry(track);
-    this.extras.start();
+    this.ports.view?.start(() => this.features.dialogs()!);
     for (const reel of this.playlist.reels) {
-      const parts: Part[] = [];
-      this.#parts.set(reel, parts);
-      for (const loader of PARTS) if (loader.wanted(reel, this)) parts.push(await loader.load(reel, this));
+      const plugins: Plugin[] = [];
+      this.#plugins.set(reel, plugins);
+      for await (const plugin of pluginsFor(reel, this, this.ports.host)) plugins.push(plugin);
       await this.#unlocking.useKnownCodes(reel);
     }
-    for (const part of [...this.#parts.values()].flat()) await part.beforeStart?.();
+    for (const plugin of [...this.#plugins.values()].flat()) await plugin.beforeStart?.();
     if (this.#track > 0) return;
     const first = track ?? this.playlist.order[0] ?? 1;
     if (singleTrack) this.playlist.order = [first];
@@ -293,7 +285,7 @@ export class Player extends Controls implements AsyncDisposable {
     this.#track = track;
     this.startSeconds = seconds;
     try {
-      const loaded = await this.deck.load(entry, seconds);
+      const loaded = await this.loader.load(entry, seconds);
       if (loaded) await this.#begin(loaded, seconds);
     } catch (cause) {
       if (this.signal.aborted || this.#track !== track) return;
@@ -301,7 +293,7 @@ export class Player extends Controls implements AsyncDisposable {
     }
   }
 
-  async #begin(loaded: Loaded, openedSeconds: number): Promise<void> {
+  async #begin(loaded: OpenTitle<Playing>, openedSeconds: number): Promise<void> {
     const { playback, entry: { name } } = loaded;
     const track = this.#track;
     relayEvents(playback, this, () => this.leftSeconds);
@@ -312,8 +304,8 @@ export class Player extends Controls implements AsyncDisposable {
     if (this.#openedTrack !== undefined) this.emit("trackchange", { track, name });
     this.#openedTrack = track;
     this.emit("loadedmetadata", { track, name });
-    await this.extras.prepare(loaded);
-    if (this.deck.loaded !== loaded) return;
+    await this.features.prepare(loaded);
+    if (this.loader.loaded !== loaded) return;
     // A title that opens paused still shows its frame.
     const moved = this.startSeconds !== openedSeconds;
     if (playback.seekable && (moved || !this.wantsPlay)) this.seek(this.startSeconds);
@@ -324,23 +316,17 @@ export class Player extends Controls implements AsyncDisposable {
     if (this.loop || this.duration - this.currentTime > PRELOAD_SECONDS) return;
     const next = this.playlist.entries[(this.playlist.neighbour(this.#track, 1) ?? 0) - 1];
     if (!next || next.input instanceof ReadableStream) return;
-    if (next.title?.access !== "online" || next.title.previewSeconds > READ_AHEAD_SECONDS) this.deck.preload(next);
-  }
-
-  #report(outcome: Report["outcome"], error: BioscopeError | undefined): Report {
-    const renderer = this.options.playback?.renderer ?? this.options.display;
-    const name = renderer ? renderer.name ?? "custom" : "none";
-    return this.deck.tally.report(outcome, name, this.playback?.currentTime ?? 0, error);
+    if (next.title?.access !== "online" || next.title.previewSeconds > READ_AHEAD_SECONDS) this.loader.preload(next);
   }
 
   async #close(outcome: Report["outcome"], error: BioscopeError | undefined): Promise<void> {
     if (this.signal.aborted) return;
-    const { positionSeconds } = this.#report(outcome, error);
+    const positionSeconds = this.playback?.currentTime ?? 0;
     this.#closed.abort();
     this.emit("close", { outcome });
-    await this.deck.clear();
-    const parts = [...this.#parts.values()].flat();
-    await Promise.allSettled([this.extras.dispose(), ...parts.map(async (part) => await part.dispose?.())]);
-    this.#result.resolve({ report: { ...this.#report(outcome, error), positionSeconds }, error });
+    await this.loader.clear();
+    const plugins = [...this.#plugins.values()].flat();
+    await Promise.allSettled([this.features.dispose(), ...plugins.map(async (plugin) => await plugin.dispose?.())]);
+    this.#result.resolve({ report: this.ports.playback.report(outcome, positionSeconds, error), error });
   }
 }

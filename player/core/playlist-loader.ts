@@ -1,29 +1,19 @@
+import type { KeyProvider } from "../../engine/decrypt/keys.ts";
 import type { Cue } from "../../engine/demux/info.ts";
-import { type InternalOptions, type PlaybackOptions, SHARED_TALLY } from "../../engine/playback/options.ts";
-import { Playback } from "../../engine/playback/playback.ts";
-import { Statistics } from "../../engine/playback/statistics.ts";
-import type { Clock } from "../../engine/sync/clock.ts";
 import type { PlaylistEntry } from "./playlist.ts";
+import type { Playable, PlaybackPort, Settings } from "./ports/playback.ts";
 
 /** A title that is open. */
-export interface Loaded {
+export interface OpenTitle<Playing extends Playable = Playable> {
   readonly entry: PlaylistEntry;
-  readonly playback: Playback;
+  readonly playback: Playing;
   /** The subtitles inside the media that have been read so far, each once. It only grows. */
   readonly cues: readonly Cue[];
 }
 
-/** What carries over from one title to the next. */
-export interface Settings {
-  volume: number;
-  muted: boolean;
-  playbackRate: number;
-  loop: boolean;
-}
-
-interface Opening {
+interface Opening<Playing extends Playable = Playable> {
   readonly entry: PlaylistEntry;
-  readonly loaded: Promise<Loaded>;
+  readonly loaded: Promise<OpenTitle<Playing>>;
   readonly cancel: AbortController;
 }
 
@@ -32,35 +22,27 @@ async function discard(opening: Opening | undefined): Promise<void> {
   await opening?.loaded.then(({ playback }) => playback.dispose()).catch(() => {});
 }
 
-/** Opens titles one after another on the same outputs, with one report over all of them. */
-export class Deck {
-  readonly tally: Statistics;
+/** Opens titles one after another, the next one ahead of its turn. */
+export class PlaylistLoader<Playing extends Playable> {
   readonly settings: Settings;
   /** Undefined between two titles. */
-  loaded: Loaded | undefined;
-  #current: Opening | undefined;
-  #ahead: Opening | undefined;
+  loaded: OpenTitle<Playing> | undefined;
+  #current: Opening<Playing> | undefined;
+  #ahead: Opening<Playing> | undefined;
   #cleared: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly options: PlaybackOptions & { clock: Clock },
-    private readonly optionsFor: (entry: PlaylistEntry) => PlaybackOptions | undefined,
+    private readonly port: Pick<PlaybackPort<Playing>, "open" | "framesLeft">,
+    { volume = 1, muted = false, playbackRate = 1, loop = false }: Partial<Settings>,
+    private readonly keysFor: (entry: PlaylistEntry) => KeyProvider | undefined,
     private readonly wantsCues: () => boolean,
   ) {
-    const { volume = 1, muted = false, playbackRate = 1, loop = false } = options;
     this.settings = { volume, muted, playbackRate, loop };
-    this.tally = new Statistics(options.clock);
-  }
-
-  /** How many more frames may be played. */
-  get framesLeft(): number {
-    const { maxFrames } = this.options;
-    return maxFrames === undefined ? Infinity : maxFrames - this.tally.report("quit", "", 0, undefined).video.decoded;
   }
 
   /** Starts decoding the title that will follow, so that it needs no time to start. */
   preload(entry: PlaylistEntry): void {
-    if (this.#ahead || this.options.maxFrames !== undefined) return;
+    if (this.#ahead || this.port.framesLeft < Infinity) return;
     this.#ahead = this.#open(entry, 0, Promise.resolve());
   }
 
@@ -71,7 +53,7 @@ export class Deck {
   }
 
   /** Closes the title that is open and opens another, paused. Gives undefined if a later call has overtaken it. */
-  async load(entry: PlaylistEntry, startSeconds: number): Promise<Loaded | undefined> {
+  async load(entry: PlaylistEntry, startSeconds: number): Promise<OpenTitle<Playing> | undefined> {
     const ready = this.#ahead?.entry === entry && startSeconds === 0 ? this.#ahead : undefined;
     if (ready) this.#ahead = undefined;
     const cleared = this.clear();
@@ -93,7 +75,7 @@ export class Deck {
     return this.#cleared = Promise.all(closing);
   }
 
-  #open(entry: PlaylistEntry, startSeconds: number, after: Promise<unknown>): Opening {
+  #open(entry: PlaylistEntry, startSeconds: number, after: Promise<unknown>): Opening<Playing> {
     const cancel = new AbortController();
     const cues: Cue[] = [];
     const known = new Set<string>();
@@ -101,18 +83,14 @@ export class Deck {
       if (known.size < known.add(`${cue.stream} ${cue.startSeconds} ${cue.text}`).size) cues.push(cue);
     };
     const loaded = after.then(async () => {
-      const playback = await Playback.open(entry.input, {
-        ...this.options,
-        ...entry.options,
-        ...this.optionsFor(entry),
+      const keys = this.keysFor(entry);
+      const playback = await this.port.open(entry, {
+        ...keys && { keys },
         ...this.settings,
         ...this.wantsCues() && { onCue },
         startSeconds,
-        maxFrames: this.framesLeft,
-        keepOutputs: true,
         signal: cancel.signal,
-        [SHARED_TALLY]: this.tally,
-      } as InternalOptions);
+      });
       return { entry, playback, cues };
     });
     // A title opened ahead tells of its failure when its turn comes.

@@ -1,64 +1,20 @@
-import type { BioscopeError } from "../../engine/errors.ts";
-import type { KeyProvider } from "../../engine/decrypt/keys.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
-import type { Player } from "./player.ts";
-import type { PlaylistEntry } from "./playlist.ts";
+import type { PlayerApi } from "./api.ts";
+import type { Plugin } from "./plugin.ts";
+import type { Host } from "./ports/host.ts";
 
-/** A stop that may mend by itself. The player shows the message, and tries again until it does. */
-export interface Outage {
-  /** For the viewer. */
-  readonly message: string;
-  /** Between two tries. The default is 1. */
-  readonly retrySeconds?: number;
-  /** With no display, the player gives up after this long. The default is 0: at once. */
-  readonly giveUpSeconds?: number;
+function wantsAudience({ sections }: Reel, { options }: PlayerApi): boolean {
+  return Boolean(sections.questionnaire ?? sections.webControl ?? sections.analytics) ||
+    (options.analytics ?? "no") !== "no" || Boolean(options.answers ?? options.controlPage ?? options.webControl);
 }
 
-/** Something that only some reels need. It drives the player by its commands and hears its events. */
-export interface Part {
-  /** Supplies the keys for a title of its reel. Asked for each playback, which may be opened ahead of its turn. */
-  keysFor?(entry: PlaylistEntry): KeyProvider | undefined;
-  /** Takes a code that is known at the start, from a flag or remembered, to use when it is needed. */
-  offer?(code: string): void;
-  /**
-   * Tries a code that the viewer has just given and the reel itself does not know. Gives the numbers of the reel's
-   * titles that it opens, or throws a `BioscopeError` whose message the unlock screen shows.
-   */
-  unlock?(code: string): Promise<number[]>;
-  /** Whether playback stopped for a passing reason. Any other `locked` error leads to the unlock screen. */
-  outage?(error: BioscopeError): Outage | undefined;
-  /** Runs before the first title is chosen and opened, and so delays the first frame. */
-  beforeStart?(): void | Promise<void>;
-  /** Runs when the last title has ended, before the end screen. It may go to another title. */
-  afterLast?(): void | Promise<void>;
-  /** Lets the viewer see and change what they share. The key Y and the menus lead to it. */
-  choices?(): Promise<void>;
-  /** Runs after the `close` event, on every outcome. The player waits for it, so keep it short. */
-  dispose?(): void | Promise<void>;
+/** Makes the plug-ins that a reel needs, and loads the code of no other. */
+export async function* pluginsFor(reel: Reel, player: PlayerApi, host: Host): AsyncGenerator<Plugin> {
+  if (wantsAudience(reel, player)) {
+    const [{ Audience }, queue] = await Promise.all([import("./audience/audience.ts"), host.eventQueue(reel.id)]);
+    yield new Audience(reel, player, host, queue);
+  }
+  if (reel.server !== undefined && reel.titles.some(({ access }) => access === "online")) {
+    yield new (await import("./licence/licensing.ts")).Licensing(reel, player, host);
+  }
 }
-
-/** How a part comes to be. Keep `wanted` cheap, and import the part's code only in `load`. */
-export interface PartLoader {
-  wanted(reel: Reel, player: Player): boolean;
-  load(reel: Reel, player: Player): Promise<Part>;
-}
-
-/** The parts there are. Each is made once for each reel that wants it, before the first title is opened. */
-export const PARTS: readonly PartLoader[] = [
-  {
-    wanted: ({ sections }, { options }) =>
-      Boolean(sections.questionnaire ?? sections.webControl ?? sections.analytics) ||
-      (options.analytics ?? "no") !== "no" || Boolean(options.answers ?? options.controlPage ?? options.webControl),
-    async load(reel, player): Promise<Part> {
-      const part: typeof import("./audience/audience.ts") = await import(import.meta.resolve("./audience/audience.ts"));
-      return new part.Audience(reel, player);
-    },
-  },
-  {
-    wanted: ({ server, titles }) => server !== undefined && titles.some(({ access }) => access === "online"),
-    async load(reel, player): Promise<Part> {
-      const part: typeof import("./licence/licensing.ts") = await import(import.meta.resolve("./licence/licensing.ts"));
-      return new part.Licensing(reel, player);
-    },
-  },
-];

@@ -1,9 +1,13 @@
 import { PLAYBACK_EVENT_TYPES } from "../../engine/playback/events.ts";
-import type { Playback } from "../../engine/playback/playback.ts";
-import type { Player } from "./player.ts";
+import type { PlayerApi } from "./api.ts";
+import type { Playable } from "./ports/playback.ts";
 
 /** Tells a playback's events as the player's own. Those of its stops are left to the player, which knows more. */
-export function relayEvents(playback: Playback, player: Player, positionBeforeSeek: () => number): void {
+export function relayEvents(
+  playback: Playable,
+  player: Pick<PlayerApi, "emit">,
+  positionBeforeSeek: () => number,
+): void {
   for (const type of PLAYBACK_EVENT_TYPES) {
     playback.addEventListener(type, ({ message = "" }) => {
       switch (type) {

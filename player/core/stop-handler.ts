@@ -1,15 +1,25 @@
 import { asBioscopeError, type BioscopeError } from "../../engine/errors.ts";
 import type { Report } from "../../engine/playback/report.ts";
-import { OutageWatch, sourceOutage } from "./outages.ts";
-import type { Part } from "./plugins.ts";
-import type { Player } from "./player.ts";
+import type { PlayerApi } from "./api.ts";
+import type { LinkHost, LinkTarget } from "./external-links.ts";
+import { type OutageTarget, OutageWatch, sourceOutage } from "./outages.ts";
 import type { Dialogs } from "./dialogs/dialogs.ts";
+import type { Plugin } from "./plugin.ts";
 
 const ERROR_SECONDS = 8;
 
+/** What handling a stop needs of a player. */
+export type StopTarget =
+  & OutageTarget
+  & LinkTarget
+  & Pick<PlayerApi, "options" | "playback" | "entry" | "signal" | "skip">;
+
 /** What only the player itself can do. */
 export interface StopContext {
-  parts(): Part[];
+  readonly host: LinkHost;
+  plugins(): Plugin[];
+  /** Undefined when no viewer could answer one. */
+  dialogs(): Promise<Dialogs> | undefined;
   framesLeft(): number;
   close(outcome: Report["outcome"], error?: BioscopeError): void;
 }
@@ -26,12 +36,12 @@ interface Stop {
 }
 
 /** Decides what follows when playback stops: the next title, a screen, another try, or the player's end. */
-export class Stops {
+export class StopHandler {
   readonly #outages: OutageWatch;
   #stop: Stop | undefined;
   #holds = 0;
 
-  constructor(private readonly player: Player, private readonly context: StopContext) {
+  constructor(private readonly player: StopTarget, private readonly context: StopContext) {
     this.#outages = new OutageWatch(player);
   }
 
@@ -89,10 +99,6 @@ export class Stops {
     return stop !== this.#stop || this.player.signal.aborted;
   }
 
-  async #dialogs(): Promise<Dialogs | undefined> {
-    return this.player.display && (await this.player.extras.view())?.dialogs;
-  }
-
   #spend(stop: Stop): void {
     stop.spent = true;
     if (!this.#isOver(stop) && !this.held) this.quit();
@@ -105,12 +111,12 @@ export class Stops {
     if (this.#isOver(stop)) return;
     if (context.framesLeft() <= 0) return this.quit();
     if (player.skip(1)) return;
-    for (const part of context.parts()) if (!this.#isOver(stop)) await part.afterLast?.();
+    for (const plugin of context.plugins()) if (!this.#isOver(stop)) await plugin.afterLast?.();
     if (this.#isOver(stop)) return;
     const { end, url, run } = player.options;
-    if (run) await (await import("./external-links.ts")).runProgram(player, run);
+    if (run) await new (await import("./external-links.ts")).ExternalLinks(player, context.host).runProgram(run);
     if (end ?? (url !== undefined || player.entry?.reel !== undefined)) {
-      const dialogs = await this.#dialogs();
+      const dialogs = await this.context.dialogs();
       await dialogs?.showEnd(stop.over.signal);
       if (dialogs && !this.#isOver(stop)) return this.quit();
     }
@@ -120,14 +126,14 @@ export class Stops {
   async #afterError(stop: Stop, error: BioscopeError): Promise<void> {
     const { player } = this;
     const couldRead = player.playback?.seekable ?? (player.entry?.reel !== undefined);
-    const outage = this.context.parts().map((part) => part.outage?.(error)).find(Boolean) ??
-      (couldRead && player.display ? sourceOutage(error) : undefined);
+    const outage = this.context.plugins().map((plugin) => plugin.outage?.(error)).find(Boolean) ??
+      (couldRead && player.interactive ? sourceOutage(error) : undefined);
     if (outage && this.#outages.wait(outage, error)) return;
     if (!outage) this.#outages.end();
     const access = player.entry?.title?.access;
-    if (error.kind === "locked" && (access === "code" || access === "online") && player.display) {
+    if (error.kind === "locked" && (access === "code" || access === "online") && player.interactive) {
       player.emit("locked", { code: error.code, message: error.message });
-      await (await this.#dialogs())?.showUnlock(error, stop.over.signal);
+      await (await this.context.dialogs())?.showUnlock(error, stop.over.signal);
       if (!this.#isOver(stop)) this.quit();
       return;
     }
@@ -142,6 +148,6 @@ export class Stops {
     const { errorSeconds = player.entry?.reel ? ERROR_SECONDS : 0 } = player.options;
     if (errorSeconds === 0 || error.kind === "usage" || this.#isOver(stop)) return;
     const limit = errorSeconds < Infinity ? [AbortSignal.timeout(errorSeconds * 1000)] : [];
-    await (await this.#dialogs())?.showError(error, AbortSignal.any([stop.over.signal, ...limit]));
+    await (await this.context.dialogs())?.showError(error, AbortSignal.any([stop.over.signal, ...limit]));
   }
 }

@@ -1,18 +1,24 @@
 import { asBioscopeError, BioscopeError } from "../../engine/errors.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
-import type { Part } from "./plugins.ts";
-import type { Player } from "./player.ts";
+import type { PlayerApi } from "./api.ts";
+import type { Plugin } from "./plugin.ts";
 
 const MOST_REMEMBERED_CODES = 100;
 /** Playing this far past the preview proves that a key was had. */
 const PAST_PREVIEW_SECONDS = 0.2;
 
+/** What unlocking needs of a player. */
+export type UnlockTarget = Pick<
+  PlayerApi,
+  "options" | "playlist" | "remembered" | "entry" | "track" | "emit" | "onEvent"
+>;
+
 /** Codes: those known at the start, those that the viewer gives, and what they have opened. */
 export class Unlocking {
-  /** The tracks that a part has keys for, which their reel knows nothing of. */
+  /** The tracks that a plug-in has keys for, which their reel knows nothing of. */
   readonly #opened = new Set<number>();
 
-  constructor(private readonly player: Player, private readonly partsOf: (reel: Reel) => readonly Part[]) {
+  constructor(private readonly player: UnlockTarget, private readonly pluginsOf: (reel: Reel) => readonly Plugin[]) {
     player.onEvent((event) => {
       const free = player.entry?.title?.previewSeconds ?? Infinity;
       if (event.type === "timeupdate" && event.position > free + PAST_PREVIEW_SECONDS) this.#opened.add(player.track);
@@ -26,12 +32,12 @@ export class Unlocking {
     return !this.#opened.has(track);
   }
 
-  /** Uses a reel's remembered codes, and offers its parts those and the ones that the player was given. */
+  /** Uses a reel's remembered codes, and offers its plug-ins those and the ones that the player was given. */
   async useKnownCodes(reel: Reel): Promise<void> {
     if (!reel.titles.some(({ access }) => access === "code" || access === "online")) return;
     const remembered = this.#remembered(reel);
     for (const code of [...this.player.options.codes ?? [], ...remembered]) {
-      for (const part of this.partsOf(reel)) part.offer?.(code);
+      for (const plugin of this.pluginsOf(reel)) plugin.offer?.(code);
     }
     const offline = await Promise.all(remembered.map((code) => reel.unlock(code).catch(() => [])));
     this.#reveal(reel, [...offline.flat(), ...remembered.length > 0 ? this.#rememberedHidden(reel) : []]);
@@ -60,8 +66,8 @@ export class Unlocking {
     try {
       return await reel.unlock(code);
     } catch (error) {
-      const part = this.partsOf(reel).find((one) => one.unlock);
-      if (part && error instanceof BioscopeError && error.code === "code-wrong") return await part.unlock!(code);
+      const plugin = this.pluginsOf(reel).find((one) => one.unlock);
+      if (plugin && error instanceof BioscopeError && error.code === "code-wrong") return await plugin.unlock!(code);
       throw error;
     }
   }

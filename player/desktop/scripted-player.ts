@@ -5,7 +5,8 @@ import { writeWhole } from "../../platform/files/whole-output.ts";
 import type { KeyInput } from "../../renderers/display.ts";
 import { MAX_ACTIONS, perform, PLAYBACK_ACTIONS } from "../../conformance/timed-actions/actions.ts";
 import { runScript } from "../../conformance/timed-actions/run.ts";
-import type { Player } from "../core/player.ts";
+import { Player } from "./player.ts";
+import type { DisplayView } from "./view-port.ts";
 
 const at = timeSchema;
 const share = z.number().min(0).max(1).optional();
@@ -44,78 +45,82 @@ function keyInput(name: string): KeyInput {
   return { type: "key", key: /^space$/i.test(key) ? " " : key, shift, ctrl, alt, meta: false, repeat: false };
 }
 
-async function onDisplay(player: Player, action: PlayerAction & { do: "key" | "type" | "snapshot" }): Promise<void> {
-  const view = await player.extras.view();
-  if (!view) {
-    throw new BioscopeError("usage", "no-display", `The script's "${action.do}" needs a window or a terminal.`);
-  }
-  if (action.do === "key") return view.handle(keyInput(action.key));
-  if (action.do === "type") return view.handle({ type: "text", text: action.text });
-  await view.settled();
-  writeWhole(action.to, await player.options.display!.snapshot(), { force: true });
-}
-
-function performOn(player: Player, action: PlayerAction): unknown {
-  switch (action.do) {
-    case "next":
-    case "previous":
-      return player.skip(action.do === "next" ? 1 : -1);
-    case "title":
-      return player.goTo(action.to, action.from);
-    case "unlock":
-      // A refusal is an event, as it is for a viewer, and leaves the title locked.
-      return player.unlock(action.code, action).catch((error) => {
-        if (!(error instanceof BioscopeError) || error.kind !== "locked") throw error;
-      });
-    case "subtitles":
-      return player.extras.tracks().then((tracks) => tracks.selectSubtitles(action.to));
-    case "audio":
-      // The change needs the clock, and so is not waited for.
-      return player.extras.tracks().then((tracks) =>
-        void tracks.selectSound(action.to).catch((error) => player.fail(error))
-      );
-    case "click": {
-      const { hotspot, x = 0, y = 0 } = action;
-      if (player.extras.hotspots?.click(hotspot ?? { x, y }) || hotspot === undefined) return;
-      throw new BioscopeError(
-        "usage",
-        "no-such-hotspot",
-        `There is no hot-spot "${hotspot}" to click at ${action.at} s.`,
-      );
-    }
-    case "key":
-    case "type":
-    case "snapshot":
-      return onDisplay(player, action);
-    default:
-      return perform(action, player);
-  }
-}
-
 /** Reads and checks a script file. */
 export async function readScript(path: string): Promise<PlayerAction[]> {
   return (await readJsonc(path, schema, "invalid-script")).value;
 }
 
-/** Makes a player that is about to run carry out a script. An action that fails, fails the player. */
-export function followScript(player: Player, actions: readonly PlayerAction[]): void {
-  player.extras.wantsSubtitles ||= actions.some((action) => action.do === "subtitles");
-  const holds = new Map(actions.filter((one) => MENDING.has(one.do)).map((one) => [one, player.holdOpen()]));
-  const act = (action: PlayerAction): unknown => {
-    const release = INSTANT.has(action.do) ? player.clock.hold() : undefined;
-    return Promise.resolve(performOn(player, action)).then(() => holds.get(action)?.[Symbol.dispose]()).finally(
-      release,
-    );
-  };
-  const waiting = player.onEvent(async ({ type }) => {
-    if (!BEGINNINGS.has(type)) return;
-    waiting[Symbol.dispose]();
-    try {
-      await runScript(actions, player.clock, player.signal, act);
-      // With no display, nobody could end a pause that the script leaves.
-      if (!player.attended && player.state === "paused") player.quit();
-    } catch (error) {
-      player.fail(error);
+/** A player that can carry out the timed actions of `play --script`. */
+export class ScriptedPlayer extends Player {
+  /** Carries out a script. Call it before `run`. An action that fails, fails the player. */
+  follow(actions: readonly PlayerAction[]): void {
+    this.features.wantsSubtitles ||= actions.some((action) => action.do === "subtitles");
+    const holds = new Map(actions.filter((one) => MENDING.has(one.do)).map((one) => [one, this.holdOpen()]));
+    const act = (action: PlayerAction): unknown => {
+      const release = INSTANT.has(action.do) ? this.clock.hold() : undefined;
+      return Promise.resolve(this.#perform(action)).then(() => holds.get(action)?.[Symbol.dispose]()).finally(
+        release,
+      );
+    };
+    const waiting = this.onEvent(async ({ type }) => {
+      if (!BEGINNINGS.has(type)) return;
+      waiting[Symbol.dispose]();
+      try {
+        await runScript(actions, this.clock, this.signal, act);
+        // With no display, nobody could end a pause that the script leaves.
+        if (!this.attended && this.state === "paused") this.quit();
+      } catch (error) {
+        this.fail(error);
+      }
+    });
+  }
+
+  #perform(action: PlayerAction): unknown {
+    switch (action.do) {
+      case "next":
+      case "previous":
+        return this.skip(action.do === "next" ? 1 : -1);
+      case "title":
+        return this.goTo(action.to, action.from);
+      case "unlock":
+        // A refusal is an event, as it is for a viewer, and leaves the title locked.
+        return this.unlock(action.code, action).catch((error) => {
+          if (!(error instanceof BioscopeError) || error.kind !== "locked") throw error;
+        });
+      case "subtitles":
+        return this.features.tracks().then((tracks) => tracks.selectSubtitles(action.to));
+      case "audio":
+        // The change needs the clock, and so is not waited for.
+        return this.features.tracks().then((tracks) =>
+          void tracks.selectSound(action.to).catch((error) => this.fail(error))
+        );
+      case "click": {
+        const { hotspot, x = 0, y = 0 } = action;
+        if (this.features.hotspots?.click(hotspot ?? { x, y }) || hotspot === undefined) return;
+        throw new BioscopeError(
+          "usage",
+          "no-such-hotspot",
+          `There is no hot-spot "${hotspot}" to click at ${action.at} s.`,
+        );
+      }
+      case "key":
+      case "type":
+      case "snapshot":
+        return this.#onDisplay(action);
+      default:
+        return perform(action, this);
     }
-  });
+  }
+
+  async #onDisplay(action: PlayerAction & { do: "key" | "type" | "snapshot" }): Promise<void> {
+    await this.features.dialogs();
+    const view = (this.ports.view as DisplayView | undefined)?.view;
+    if (!view) {
+      throw new BioscopeError("usage", "no-display", `The script's "${action.do}" needs a window or a terminal.`);
+    }
+    if (action.do === "key") return view.handle(keyInput(action.key));
+    if (action.do === "type") return view.handle({ type: "text", text: action.text });
+    await view.settled();
+    writeWhole(action.to, await this.options.display!.snapshot(), { force: true });
+  }
 }

@@ -3,6 +3,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { isBuiltin } from "node:module";
 import * as esbuild from "esbuild";
 import { asBioscopeError } from "../../engine/errors.ts";
+import { isPrebuilt, prebuiltCode } from "../../platform/prebuilt.ts";
 import { PIECE_MARK, PLAYER_FOLDER } from "./contents.ts";
 import { copied, type Item, made } from "./item.ts";
 
@@ -131,6 +132,7 @@ export class Bundler implements AsyncDisposable {
     build.onLoad({ filter: /\.m?[jt]s$/, namespace: "file" }, async ({ path }) => {
       const substitute = this.substitutes.find(([pattern]) => pattern.test(path.replaceAll(sep, "/")))?.[1];
       if (substitute) return { contents: `export * from ${JSON.stringify(substitute)}` };
+      if (isPrebuilt(path)) return { contents: await prebuiltCode(path) };
       const text = isOurs(path) ? await Deno.readTextFile(path) : "";
       if (!text.includes("import.meta")) return undefined;
       // Without comments and types, only real code can match.

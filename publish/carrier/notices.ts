@@ -1,5 +1,4 @@
 import { Buffer } from "node:buffer";
-import { GPL_3 } from "./gpl-3.ts";
 import { type Item, made, piecesOf } from "./item.ts";
 import type { Target } from "./targets.ts";
 
@@ -60,6 +59,7 @@ The decoder is the unchanged npm package ${target.decoderPackage} ${decoderVersi
   https://github.com/seydx/node-av (version ${decoderVersion})
   https://github.com/seydx/jellyfin-ffmpeg (FFmpeg, and the scripts that fetch and build its libraries)
 ${configuration ? `\nFFmpeg was configured with:\n\n${configuration.replace(/(.{1,100})( |$)/g, "  $1\n")}` : ""}`;
-  return Object.entries({ "NOTICES.txt": notice, "GPL-3.0.txt": GPL_3, "THIRD-PARTY.txt": licences })
+  const gpl = await Deno.readTextFile(new URL("./GPL-3.0.txt", import.meta.url));
+  return Object.entries({ "NOTICES.txt": notice, "GPL-3.0.txt": gpl, "THIRD-PARTY.txt": licences })
     .map(([name, text]) => made(`licences/${name}`, "texts", text));
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { BioscopeError } from "../../mod.ts";
-import { followScript, readScript } from "../../player/desktop/scripted-player.ts";
+import { readScript } from "../../player/desktop/scripted-player.ts";
 import { mutationsOf, runs } from "../support/fuzz.ts";
 import { smallClip } from "../support/playback.ts";
 import { fixture } from "../support/reels.ts";
@@ -71,7 +71,7 @@ const unlessRefused = (promise) =>
   });
 
 async function assertRunsOut(entries, actions = []) {
-  const before = (player) => followScript(player, actions);
+  const before = (player) => player.follow(actions);
   await using run = await runPlayer(entries, { before });
   const { error } = await run.result;
   assert.notEqual(error?.code, "internal", error?.cause?.stack);

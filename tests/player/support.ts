@@ -1,5 +1,5 @@
 import { NullAudio, NullRenderer, Reel, VirtualClock } from "../../mod.ts";
-import { Player } from "../../player/mod.ts";
+import { ScriptedPlayer } from "../../player/desktop/scripted-player.ts";
 import { Identity, pack, readProject } from "../../publish/mod.ts";
 import { BaseDisplay } from "../../renderers/base-display.ts";
 import { smallClip } from "../support/playback.ts";
@@ -100,7 +100,7 @@ export async function studio(files = {}) {
 export async function runPlayer(entries, { paused, before, playback, ...options } = {}) {
   const state = tempFolder();
   const [events, frames] = [[], []];
-  const player = new Player(entries, {
+  const player = new ScriptedPlayer(entries, {
     stateFolder: state.path,
     splash: false,
     ...options,
@@ -125,7 +125,7 @@ export async function runPlayer(entries, { paused, before, playback, ...options 
     seen = events.indexOf(event) + 1;
     return event;
   };
-  if (paused) await next("seeked").then(() => player.extras.view());
+  if (paused) await next("seeked").then(() => player.features.dialogs());
   return {
     player,
     events,

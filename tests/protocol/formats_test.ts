@@ -4,6 +4,7 @@ import { Buffer } from "node:buffer";
 import { cpSync, readFileSync } from "node:fs";
 import { Outbox } from "../../player/core/audience/outbox.ts";
 import { ViewerData } from "../../player/core/audience/viewer-data.ts";
+import { eventQueueIn } from "../../player/desktop/host/journal.ts";
 import { ViewerState } from "../../player/desktop/host/viewer-state.ts";
 import { Reel } from "../../mod.ts";
 import { Identity } from "../../publish/mod.ts";
@@ -33,10 +34,14 @@ Deno.test("the first release's questions, rules, sealed mail, waiting answers an
 
   cpSync(stored("state"), database.folder.file("state"), { recursive: true });
   const state = new ViewerState(database.folder.file("state"), warn);
-  const data = new ViewerData({ id: reel.id, name: reel.name, server: server.url }, state);
+  const data = new ViewerData(
+    { id: reel.id, name: reel.name, server: server.url },
+    state,
+    eventQueueIn(state.folder, reel.id),
+  );
   const { onThisComputer: here } = await data.export();
   deepEqual([here.answers, here.sent, here.unsentEvents.length], [ANSWERS, false, 4]);
-  await new Outbox({ server: server.url, reel: reel.id, folder: data.folder, warn }).close();
+  await new Outbox({ server: server.url, reel: reel.id, queue: data.queue, warn }).close();
   const { profile, onTheServer: { answers, events } } = await data.export();
   deepEqual(answers[0].answers, ANSWERS);
   deepEqual(events.map(({ type }) => type), ["start", "span", "complete", "quality"]);

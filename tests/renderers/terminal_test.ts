@@ -12,7 +12,7 @@ import { TerminalRenderer } from "../../renderers/terminal/mod.ts";
 import { near, NO_DEVICES } from "../support/display.ts";
 import { ffmpeg } from "../support/ffmpeg.ts";
 import { smallClip } from "../support/playback.ts";
-import { BIOSCOPE, mustRun, run, tempFolder, until } from "../support/run.ts";
+import { BIOSCOPE, mustRun, ROOT, run, tempFolder, until } from "../support/run.ts";
 import { testWith } from "../support/system.ts";
 import { runs } from "../support/fuzz.ts";
 

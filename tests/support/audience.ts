@@ -1,8 +1,7 @@
 // A reel with questions and rules, its server, and its viewers.
 import { NullRenderer, Reel, VirtualClock } from "../../mod.ts";
 import { randomId } from "../../protocol/audience/messages.ts";
-import { Player } from "../../player/core/player.ts";
-import { followScript } from "../../player/desktop/scripted-player.ts";
+import { ScriptedPlayer } from "../../player/desktop/scripted-player.ts";
 import { readProject } from "../../publish/mod.ts";
 import { identity, ownClip, packed } from "./reels.ts";
 import { testServer } from "./server.ts";
@@ -104,12 +103,12 @@ export async function startViewer({ data }, { script, playback, ...options }) {
     },
   }));
   const events = [];
-  const player = new Player(entries, {
+  const player = new ScriptedPlayer(entries, {
     ...options,
     playback: { renderer: options.display ?? new NullRenderer(), clock: new VirtualClock(), ...playback },
   });
   player.onEvent((event) => events.push(event));
-  if (script) followScript(player, script);
+  if (script) player.follow(script);
   const seen = (type) => events.filter((event) => event.type === type);
   const done = player.run().then(({ report, error }) => ({
     outcome: report.outcome,

@@ -1,7 +1,7 @@
 // The real player, and a short reel whose server is on this machine.
 import { NullAudio, NullRenderer, Reel, VirtualClock } from "../../mod.ts";
 import { frameMd5 } from "../../engine/extract/frame-hash.ts";
-import { Player } from "../../player/core/player.ts";
+import { Player } from "../../player/desktop/player.ts";
 import { register } from "./licences.ts";
 import { ffmpegClip, packed, played } from "./reels.ts";
 import { tempFolder } from "./run.ts";

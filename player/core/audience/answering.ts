@@ -11,12 +11,15 @@ import { words } from "../../../protocol/sections/read.ts";
 import { type Rule, rulesOf } from "../../../protocol/sections/rules.ts";
 import { isUnreachable } from "../../../protocol/server-call.ts";
 import * as is from "../../../engine/reel/shape.ts";
-import type { Player } from "../player.ts";
+import type { PlayerApi } from "../api.ts";
 import { isRejected, PARTING_MS, post, retryMs } from "./client.ts";
-import { tailor } from "./tailor.ts";
+import { tailor, type TailorTarget } from "./tailor.ts";
 import type { ViewerData } from "./viewer-data.ts";
 
 const reply = is.object({ codes: is.list(words, MAX_TITLES) });
+
+/** What answering needs of a player. */
+export type AnsweringTarget = TailorTarget & Pick<PlayerApi, "signal" | "unlock" | "say" | "warn" | "emit" | "onEvent">;
 
 /** Keeps a viewer's answers, gets them to the publisher, and gives the player what they earn. */
 export class Answering {
@@ -31,7 +34,7 @@ export class Answering {
   constructor(
     readonly questionnaire: Questionnaire,
     private readonly reel: Reel,
-    private readonly player: Player,
+    private readonly player: AnsweringTarget,
     private readonly data: ViewerData,
   ) {
     this.#rules = rulesOf(reel, (message) => player.warn(message));
@@ -132,7 +135,10 @@ export class Answering {
       clearTimeout(this.#timer);
       if (!server || !this.waiting) return;
       try {
-        const { codes } = await post(server, "answers", this.#submission(), reply, { signal: this.#stop.signal });
+        const { codes } = await post(server, "answers", this.#submission(), reply, {
+          signal: this.#stop.signal,
+          fetch: this.data.fetch,
+        });
         for (const code of codes) await this.#unlock(code);
         this.data.choose({ sent: true });
         this.#apply();

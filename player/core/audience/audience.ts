@@ -6,23 +6,26 @@ import type { Reel } from "../../../engine/reel/reel.ts";
 import { type Analytics, analyticsOf } from "../../../protocol/sections/analytics.ts";
 import { questionnaireOf } from "../../../protocol/sections/questionnaire.ts";
 import { closest } from "../../../engine/util/closest.ts";
-import type { PlayerOptions } from "../options.ts";
-import type { Part } from "../plugins.ts";
-import type { Player } from "../player.ts";
-import { Answering } from "./answering.ts";
-import { showChoices } from "./choices-screen.ts";
+import type { PlayerApi } from "../api.ts";
+import { ExternalLinks, type LinkHost, type LinkTarget } from "../external-links.ts";
+import type { Plugin } from "../plugin.ts";
+import type { Host } from "../ports/host.ts";
+import { Answering, type AnsweringTarget } from "./answering.ts";
+import { type ChoicesTarget, type Sharing, showChoices } from "./choices-screen.ts";
 import { askConsent } from "./consent.ts";
+import type { EventQueue } from "./event-queue.ts";
 import { Outbox } from "./outbox.ts";
+import type { Prompter } from "./prompter.ts";
 import { askQuestions } from "./question-screens.ts";
-import { Recorder } from "./recorder.ts";
+import { Recorder, type RecorderTarget } from "./recorder.ts";
 import { ViewerData } from "./viewer-data.ts";
-import { WebLink } from "../../desktop/web-control/control-page.ts";
 
-/** How much of their viewing a viewer shares. */
-export type Sharing = NonNullable<PlayerOptions["analytics"]>;
+/** What the audience plug-in needs of a player. */
+export type AudienceTarget = AnsweringTarget & RecorderTarget & LinkTarget & Pick<PlayerApi, "remembered" | "goTo">;
 
-/** The part of a player that lets a reel's publisher and viewer hear each other. */
-export class Audience implements Part {
+/** The plug-in that lets a reel's publisher and viewer hear each other. */
+export class Audience implements Plugin, ChoicesTarget {
+  readonly prompter: Prompter;
   readonly data: ViewerData;
   readonly answering: Answering | undefined;
   readonly #wish: Analytics | undefined;
@@ -33,10 +36,21 @@ export class Audience implements Part {
   #asksOnPage = false;
   #hasCode = false;
 
-  constructor(readonly reel: Reel, readonly player: Player) {
+  constructor(
+    readonly reel: Reel,
+    readonly player: AudienceTarget,
+    private readonly host: LinkHost & Pick<Host, "fetch" | "saveFile" | "openControlPage">,
+    queue: EventQueue | undefined,
+  ) {
+    const links = new ExternalLinks(player, host);
+    this.prompter = {
+      ask: (...args) => player.ask(...args),
+      openAddress: (address) => links.openAddress(address),
+      saveFile: (...args) => host.saveFile(...args),
+    };
     const warn = (message: string): void => player.warn(message);
     const questionnaire = questionnaireOf(reel, warn);
-    this.data = new ViewerData(reel, player.remembered);
+    this.data = new ViewerData(reel, player.remembered, queue, host.fetch);
     this.answering = questionnaire && new Answering(questionnaire, reel, player, this.data);
     this.#wish = analyticsOf(reel, warn);
     this.#given = player.options.analytics;
@@ -61,7 +75,7 @@ export class Audience implements Part {
     const { reels } = player.playlist;
     // One page is enough: that of the first reel that has one.
     if (reel === (reels.find(({ sections }) => sections.webControl) ?? reels[0])) {
-      const link = this.#stack.use(await WebLink.open(reel, player));
+      const link = this.#stack.use(await this.host.openControlPage?.(reel));
       this.#asksOnPage = link !== undefined && link.page === formAddress(reel.server ?? "", reel.id);
     }
     const { answers } = player.options;
@@ -122,7 +136,7 @@ export class Audience implements Part {
   }
 
   async #ask(): Promise<void> {
-    const result = this.answering && await askQuestions(this.reel, this.player, this.answering);
+    const result = this.answering && await askQuestions(this.reel, this.prompter, this.answering);
     if (result === "declined") this.data.choose({ declined: true });
   }
 
@@ -151,8 +165,8 @@ export class Audience implements Part {
   }
 
   async #settleConsent(): Promise<void> {
-    const { reel, player } = this;
-    if (this.canShare && this.#wish && !this.#given) await askConsent(reel, player, this.#wish, this.data);
+    const { reel, prompter } = this;
+    if (this.canShare && this.#wish && !this.#given) await askConsent(reel, prompter, this.#wish, this.data);
     await this.#record();
   }
 
@@ -166,7 +180,14 @@ export class Audience implements Part {
     if (sharing === "no" || player.signal.aborted) return;
     const viewer = sharing === "linked" ? data.secret() : undefined;
     const warn = (message: string): void => player.warn(message);
-    const outbox = new Outbox({ server: reel.server!, reel: reel.id, viewer, folder: data.folder, warn });
+    const outbox = new Outbox({
+      server: reel.server!,
+      reel: reel.id,
+      viewer,
+      queue: data.queue,
+      fetch: data.fetch,
+      warn,
+    });
     this.#recording = { sharing, outbox, recorder: new Recorder(reel, player, outbox, this.#hasCode) };
   }
 }

@@ -1,14 +1,35 @@
+import type { Reel } from "../../../engine/reel/reel.ts";
 import { profileId } from "../../../protocol/audience/messages.ts";
 import { messageOf } from "../../../engine/errors.ts";
 import { button, formScreen, heading, input, paragraph, radio, valuesOf } from "../../../screens/form-fields.ts";
+import type { PlayerApi } from "../api.ts";
+import { confirm } from "../dialogs/confirm.ts";
 import type { Problems } from "../dialogs/form.ts";
-import { confirm } from "../external-links.ts";
-import type { Player } from "../player.ts";
-import type { Audience, Sharing } from "./audience.ts";
+import type { CoreOptions } from "../options.ts";
+import type { Answering } from "./answering.ts";
+import type { Prompter } from "./prompter.ts";
 import { showOutcome } from "./question-screens.ts";
-import { saveForViewer } from "../../desktop/host/save-file.ts";
+import type { ViewerData } from "./viewer-data.ts";
 
-async function askCode(player: Player): Promise<void> {
+/** How much of their viewing a viewer shares. */
+export type Sharing = NonNullable<CoreOptions["analytics"]>;
+
+/** What the screen shows and changes. */
+export interface ChoicesTarget {
+  readonly player: Pick<PlayerApi, "ask" | "unlock" | "goTo">;
+  readonly prompter: Prompter;
+  readonly reel: Reel;
+  readonly data: ViewerData;
+  readonly answering: Answering | undefined;
+  readonly canShare: boolean;
+  readonly sharing: Sharing;
+  share(sharing: Sharing): Promise<void>;
+  offerQuestions(): Promise<void>;
+  export(): Promise<object>;
+  erase(): Promise<void>;
+}
+
+async function askCode(player: ChoicesTarget["player"]): Promise<void> {
   const screen = formScreen("reply-code", [
     heading("Enter a code"),
     input("code", "The code from the publisher's reply", { mandatoryEntry: true }),
@@ -29,7 +50,7 @@ async function askCode(player: Player): Promise<void> {
   if (tracks.length > 0) await player.goTo(tracks[0]);
 }
 
-async function erase(audience: Audience): Promise<string> {
+async function erase(audience: ChoicesTarget): Promise<string> {
   const { player, reel, data: { choices: { viewer } } } = audience;
   const text =
     "Your answers and what you have watched are erased, here and on the publisher's server. Your codes stay.";
@@ -40,8 +61,8 @@ async function erase(audience: Audience): Promise<string> {
 }
 
 /** Shows the screen where a viewer changes their mind, and exports or erases their data. */
-export async function showChoices(audience: Audience): Promise<void> {
-  const { player, reel, answering } = audience;
+export async function showChoices(audience: ChoicesTarget): Promise<void> {
+  const { player, prompter, reel, answering } = audience;
   for (let note = "";;) {
     const before = audience.sharing;
     const option = (value: Sharing, label: string): ReturnType<typeof radio> =>
@@ -71,12 +92,16 @@ export async function showChoices(audience: Audience): Promise<void> {
     // A no counts however the screen is left, and a yes only with a button.
     if (sharing !== before && (pressed !== undefined || sharing === "no")) await audience.share(sharing);
     if (pressed === "answer") return await audience.offerQuestions();
-    if (pressed === "mail") return await showOutcome(reel, player, answering!);
+    if (pressed === "mail") return await showOutcome(reel, prompter, answering!);
     if (pressed === "code") return await askCode(player);
     if (pressed !== "export" && pressed !== "erase") return;
     try {
       if (pressed === "erase") note = await erase(audience);
-      else note = `Saved as ${saveForViewer("my-data", "json", JSON.stringify(await audience.export(), null, 2))}.`;
+      else {note = `Saved as ${await prompter.saveFile(
+          "my-data",
+          "json",
+          JSON.stringify(await audience.export(), null, 2),
+        )}.`;}
     } catch (error) {
       note = `${messageOf(error)} Please try again later.`;
     }

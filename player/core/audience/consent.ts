@@ -1,13 +1,17 @@
 import type { Reel } from "../../../engine/reel/reel.ts";
 import type { Analytics } from "../../../protocol/sections/analytics.ts";
 import { button, formScreen, heading, paragraph } from "../../../screens/form-fields.ts";
-import { openAddress } from "../external-links.ts";
-import type { Player } from "../player.ts";
+import type { Prompter } from "./prompter.ts";
 import { CHOICES_KEY } from "./question-screens.ts";
 import type { ViewerData } from "./viewer-data.ts";
 
 /** Gives undefined when the viewer closes the question: that is no for now, and they are asked again next time. */
-async function askYesOrNo(player: Player, id: string, texts: string[], privacy?: string): Promise<boolean | undefined> {
+async function askYesOrNo(
+  prompter: Prompter,
+  id: string,
+  texts: string[],
+  privacy?: string,
+): Promise<boolean | undefined> {
   const [title, ...paragraphs] = texts.filter(Boolean);
   const screen = formScreen(id, [
     heading(title),
@@ -19,11 +23,11 @@ async function askYesOrNo(player: Player, id: string, texts: string[], privacy?:
     button("yes", "Yes"),
     privacy && button("privacy", "Privacy notice"),
   ]);
-  const pressed = await player.ask({
+  const pressed = await prompter.ask({
     screen,
     submit(pressed): Record<string, never> | undefined {
       if (pressed !== "privacy") return undefined;
-      openAddress(player, privacy!);
+      prompter.openAddress(privacy!);
       return {};
     },
   });
@@ -31,9 +35,9 @@ async function askYesOrNo(player: Player, id: string, texts: string[], privacy?:
 }
 
 /** Asks what the viewer has not been asked: whether to share viewing, and then whether with their answers. */
-export async function askConsent(reel: Reel, player: Player, wish: Analytics, data: ViewerData): Promise<void> {
+export async function askConsent(reel: Reel, prompter: Prompter, wish: Analytics, data: ViewerData): Promise<void> {
   if (data.choices.analytics === undefined) {
-    const analytics = await askYesOrNo(player, "analytics", [
+    const analytics = await askYesOrNo(prompter, "analytics", [
       "Share what you watch?",
       wish.message ?? "",
       `The publisher at ${
@@ -45,7 +49,7 @@ export async function askConsent(reel: Reel, player: Player, wish: Analytics, da
   }
   const { analytics, answers, linked: known } = data.choices;
   if (!analytics || !answers || known !== undefined) return;
-  const linked = await askYesOrNo(player, "analytics-link", [
+  const linked = await askYesOrNo(prompter, "analytics-link", [
     "Tie it to your answers?",
     "The publisher would then see what you watch together with the answers that you gave. Otherwise it stays anonymous.",
   ], wish.privacy);

@@ -8,7 +8,7 @@ import {
 import { messageOf } from "../../../engine/errors.ts";
 import * as is from "../../../engine/reel/shape.ts";
 import { isRejected, PARTING_MS, post, retryMs } from "./client.ts";
-import { Journal, leftovers, MAX_QUEUE_BYTES, trimQueue } from "../../desktop/host/journal.ts";
+import { type EventJournal, type EventQueue, MAX_QUEUE_BYTES } from "./event-queue.ts";
 
 const HOUR_MS = 3_600_000;
 const LONGEST_LINE_BYTES = 2048;
@@ -21,7 +21,8 @@ export interface OutboxOptions {
   /** The viewer's secret, if they agreed to be known. */
   readonly viewer: string | undefined;
   /** Where events wait. Without one they wait in memory. */
-  readonly folder: string | undefined;
+  readonly queue: EventQueue | undefined;
+  readonly fetch?: typeof fetch;
   warn(message: string): void;
 }
 
@@ -30,7 +31,7 @@ export class Outbox {
   readonly #viewing = randomId();
   readonly #unsent: ViewingEvent[] = [];
   readonly #stop = new AbortController();
-  #journal: Journal | undefined;
+  #journal: EventJournal | undefined;
   #sent = 0;
   #failures = 0;
   #closing = false;
@@ -40,7 +41,7 @@ export class Outbox {
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly options: OutboxOptions) {
-    const trimmed = options.folder ? trimQueue(options.folder) : Promise.resolve(0);
+    const trimmed = options.queue?.trim() ?? Promise.resolve(0);
     this.#round = trimmed.then((dropped) => {
       if (dropped > 0) {
         options.warn(`The queue of viewing events is full: its oldest viewings (${dropped}) are dropped.`);
@@ -52,14 +53,14 @@ export class Outbox {
   add(exact: ViewingEvent): void {
     const number = this.#sent + this.#unsent.length;
     if (this.#full || this.#closing) return;
-    const { folder, viewer, warn } = this.options;
+    const { queue, viewer, warn } = this.options;
     // A journal that outgrew the queue would be dropped whole.
     this.#full = number >= MAX_VIEWING_EVENTS || (this.#journal?.bytes ?? 0) > MAX_QUEUE_BYTES - LONGEST_LINE_BYTES;
     if (this.#full) return warn("This viewing has too many events. Later ones are not recorded.");
     // An exact time would tie an anonymous viewing to the answers that were sent a moment before.
     const event = viewer ? exact : { ...exact, at: exact.at - exact.at % HOUR_MS };
     const onFailure = (error: unknown): void => warn(`Viewing events cannot be kept for later: ${messageOf(error)}`);
-    if (folder) (this.#journal ??= new Journal(folder, this.#viewing, viewer, onFailure)).add(number, event);
+    if (queue) (this.#journal ??= queue.open(this.#viewing, viewer, onFailure)).add(number, event);
     this.#unsent.push(event);
   }
 
@@ -80,14 +81,14 @@ export class Outbox {
 
   async #send(): Promise<void> {
     clearTimeout(this.#timer);
-    const { viewer, folder } = this.options;
+    const { viewer, queue } = this.options;
     try {
       while (this.#unsent.length > 0) {
         const events = this.#unsent.slice(0, MAX_BATCH_EVENTS);
         await this.#post({ viewing: this.#viewing, viewer, first: this.#sent, events });
         this.#sent += this.#unsent.splice(0, events.length).length;
       }
-      for await (const { viewing, batches, remove } of folder && !this.#leftoversSent ? leftovers(folder) : []) {
+      for await (const { viewing, batches, remove } of queue && !this.#leftoversSent ? queue.leftovers() : []) {
         for (const batch of batches) await this.#post({ viewing, ...batch });
         await remove();
       }
@@ -100,9 +101,9 @@ export class Outbox {
   }
 
   async #post(batch: Omit<Batch, "reel">): Promise<void> {
-    const { server, reel, warn } = this.options;
+    const { server, reel, fetch, warn } = this.options;
     try {
-      await post(server, "events", { reel, ...batch }, receipt, { signal: this.#stop.signal });
+      await post(server, "events", { reel, ...batch }, receipt, { signal: this.#stop.signal, fetch });
     } catch (error) {
       // Kept, it would hold up everything behind it for ever.
       if (!isRejected(error)) throw error;

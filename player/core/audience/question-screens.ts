@@ -13,10 +13,8 @@ import { safeAddress } from "../../../protocol/address.ts";
 import type { ScreenRecord } from "../../../screens/record/screen.ts";
 import { button, formScreen, heading, paragraph } from "../../../screens/form-fields.ts";
 import type { Problems } from "../dialogs/form.ts";
-import { openAddress } from "../external-links.ts";
-import type { Player } from "../player.ts";
 import type { Answering } from "./answering.ts";
-import { saveForViewer } from "../../desktop/host/save-file.ts";
+import type { Prompter } from "./prompter.ts";
 
 /** The key that opens the viewer's choices. */
 export const CHOICES_KEY = "Y";
@@ -31,13 +29,13 @@ function noticeFor({ server }: Reel, { questionnaire: { email } }: Answering): s
 /** Offers the questionnaire, and gives whether it was answered, declined or only closed. */
 export async function askQuestions(
   reel: Reel,
-  player: Player,
+  prompter: Prompter,
   answering: Answering,
 ): Promise<"answered" | "declined" | undefined> {
   const { questionnaire } = answering;
   const check = (screen: ScreenRecord): ReturnType<typeof checkAnswers> =>
     checkAnswers(questionnaire.questions, typedIn(screen));
-  const pressed = await player.ask({
+  const pressed = await prompter.ask({
     screen: questionnaireScreen(questionnaire, noticeFor(reel, answering), answering.answers),
     // Every problem shows at once, by the server's own rules.
     exits: [SEND, DECLINE],
@@ -53,7 +51,7 @@ export async function askQuestions(
     },
   });
   if (pressed !== SEND) return pressed === DECLINE ? "declined" : undefined;
-  await showOutcome(reel, player, answering);
+  await showOutcome(reel, prompter, answering);
   return "answered";
 }
 
@@ -65,7 +63,7 @@ function waitingText({ server }: Reel, { questionnaire: { email }, outcome }: An
 }
 
 /** Shows what the answers have earned and, while they wait, the ways to mail them. */
-export async function showOutcome(reel: Reel, player: Player, answering: Answering): Promise<void> {
+export async function showOutcome(reel: Reel, prompter: Prompter, answering: Answering): Promise<void> {
   const { messages, links, unlock } = answering.outcome!;
   const { waiting } = answering;
   const opened = unlock.filter((title) => answering.isOpen(title)).map((title) => reel.titles[title - 1].name);
@@ -73,7 +71,7 @@ export async function showOutcome(reel: Reel, player: Player, answering: Answeri
   // Long answers do not fit in an address.
   const mailto = mail && safeAddress(toMailto(mail));
   for (let saved = "";;) {
-    const pressed = await player.ask({
+    const pressed = await prompter.ask({
       screen: formScreen("answered", [
         heading("Thank you"),
         ...messages.map((message) => paragraph(message)),
@@ -88,11 +86,15 @@ export async function showOutcome(reel: Reel, player: Player, answering: Answeri
     });
     if (pressed === undefined || pressed === "continue") return;
     if (pressed !== "eml") {
-      openAddress(player, pressed === "mailto" ? mailto! : links[Number(pressed.slice("link".length))].url);
+      prompter.openAddress(pressed === "mailto" ? mailto! : links[Number(pressed.slice("link".length))].url);
       continue;
     }
     try {
-      saved = `Saved as ${saveForViewer("answers", "eml", toEml(mail!, Date.now()))}. Open it in any mail program.`;
+      saved = `Saved as ${await prompter.saveFile(
+        "answers",
+        "eml",
+        toEml(mail!, Date.now()),
+      )}. Open it in any mail program.`;
     } catch (error) {
       saved = messageOf(error);
     }

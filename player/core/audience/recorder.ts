@@ -1,19 +1,25 @@
-import type { Playback } from "../../../engine/playback/playback.ts";
 import type { Reel } from "../../../engine/reel/reel.ts";
 import type { Report } from "../../../engine/playback/report.ts";
 import { round } from "../../../engine/util/numbers.ts";
+import type { PlayerApi } from "../api.ts";
 import type { PlayerEvent } from "../events.ts";
-import type { Player } from "../player.ts";
+import type { Playable } from "../ports/playback.ts";
 import type { Outbox } from "./outbox.ts";
 import { type Observed, type Watched, Watching } from "./watching.ts";
 
 /** A preview may play this far beyond its stated end. */
 const PREVIEW_OVERRUN_SECONDS = 2;
 
+/** What recording needs of a player. */
+export type RecorderTarget = Pick<
+  PlayerApi,
+  "playlist" | "entry" | "playback" | "duration" | "loop" | "report" | "onEvent"
+>;
+
 interface Current {
   readonly title: number;
   readonly watching: Watching;
-  readonly playback: Playback;
+  readonly playback: Playable;
   /** The player's figures when the title was opened. */
   readonly before: Report["video"];
 }
@@ -26,7 +32,7 @@ export class Recorder {
 
   constructor(
     private readonly reel: Reel,
-    private readonly player: Player,
+    private readonly player: RecorderTarget,
     private readonly outbox: Outbox,
     private readonly hasCode: boolean,
   ) {
@@ -34,7 +40,7 @@ export class Recorder {
     this.#enter();
   }
 
-  /** Stops recording. With `discard`, what has not been sent never will be. */
+  /** StopHandler recording. With `discard`, what has not been sent never will be. */
   async close(discard = false): Promise<void> {
     this.#listening[Symbol.dispose]();
     this.#leave();

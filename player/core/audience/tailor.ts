@@ -1,8 +1,11 @@
 import type { Reel } from "../../../engine/reel/reel.ts";
-import type { Player } from "../player.ts";
+import type { PlayerApi } from "../api.ts";
+
+/** What tailoring needs of a player. */
+export type TailorTarget = Pick<PlayerApi, "playlist" | "options">;
 
 /** Puts these titles in the place of a reel's own in the playlist. Hidden titles that codes have opened stay. */
-export function tailor({ playlist, options }: Player, reel: Reel, titles: readonly number[]): void {
+export function tailor({ playlist, options }: TailorTarget, reel: Reel, titles: readonly number[]): void {
   if (options.singleTrack && options.track !== undefined) return;
   const isOurs = (track: number): boolean => playlist.entry(track).reel === reel;
   const { order } = playlist;

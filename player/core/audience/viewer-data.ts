@@ -1,11 +1,10 @@
-import { join } from "node:path";
 import type { Typed } from "../../../protocol/audience/answers.ts";
 import { type Claim, MAX_CLAIMED_VIEWINGS, profileId, randomId } from "../../../protocol/audience/messages.ts";
 import type { Reel } from "../../../engine/reel/reel.ts";
 import * as is from "../../../engine/reel/shape.ts";
-import type { ViewerState } from "../../desktop/host/viewer-state.ts";
+import type { ViewerStore } from "../api.ts";
 import { post } from "./client.ts";
-import { claimsIn, leftovers } from "../../desktop/host/journal.ts";
+import type { EventQueue } from "./event-queue.ts";
 
 const CLAIM_LIMITS = { mostBytes: 256 * 1024 * 1024, timeoutSeconds: 60 };
 
@@ -40,12 +39,14 @@ const erased = is.object({ answers: is.whole(0), events: is.whole(0) });
 
 /** One viewer's data about one reel: on their machine, and through their secrets on the publisher's server. */
 export class ViewerData {
-  /** Where events wait. */
-  readonly folder: string | undefined;
   readonly #name: string;
 
-  constructor(private readonly reel: Pick<Reel, "id" | "name" | "server">, private readonly state: ViewerState) {
-    this.folder = state.folder && join(state.folder, "audience", reel.id);
+  constructor(
+    private readonly reel: Pick<Reel, "id" | "name" | "server">,
+    private readonly state: ViewerStore,
+    readonly queue: EventQueue | undefined,
+    readonly fetch?: typeof globalThis.fetch,
+  ) {
     this.#name = `audience/${reel.id}`;
   }
 
@@ -69,14 +70,14 @@ export class ViewerData {
 
   /** Drops the events that wait to be sent. */
   async dropQueue(): Promise<void> {
-    for await (const { remove } of this.folder ? leftovers(this.folder) : []) await remove();
+    for await (const { remove } of this.queue?.leftovers() ?? []) await remove();
   }
 
   /** Everything, as plain data. It throws if the server has some of it and cannot be reached. */
   async export(): Promise<object> {
     const { viewer, ...said } = this.choices;
     const waiting: unknown[] = [];
-    for await (const { batches } of this.folder ? leftovers(this.folder) : []) {
+    for await (const { batches } of this.queue?.leftovers() ?? []) {
       for (const { events } of batches) waiting.push(...events);
     }
     const stored = await this.#claim("export", exported);
@@ -101,7 +102,7 @@ export class ViewerData {
     const silent = { declined: true, analytics: false };
     this.state.set(this.#name, { viewer, revision, ...silent });
     const counts = await this.#claim("erase", erased);
-    if (this.folder) await Deno.remove(this.folder, { recursive: true }).catch(() => {});
+    await this.queue?.erase();
     this.state.set(this.#name, silent);
     const sum = (key: "answers" | "events"): number => counts.reduce((total, one) => total + one[key], 0);
     return { answers: sum("answers"), events: sum("events") };
@@ -109,14 +110,14 @@ export class ViewerData {
 
   async #claim<T>(route: "export" | "erase", shape: is.Shape<T>): Promise<T[]> {
     const { id: reel, server } = this.reel;
-    const viewings = this.folder ? await claimsIn(this.folder) : [];
+    const viewings = await this.queue?.claims() ?? [];
     const claims: Claim[] = [];
     while (viewings.length > 0) claims.push({ reel, viewings: viewings.splice(0, MAX_CLAIMED_VIEWINGS) });
     const { viewer } = this.choices;
     if (viewer) claims[0] = { ...claims[0], reel, viewer };
     const results: T[] = [];
     for (const claim of server ? claims : []) {
-      results.push(await post(server!, route, claim, shape, CLAIM_LIMITS));
+      results.push(await post(server!, route, claim, shape, { ...CLAIM_LIMITS, fetch: this.fetch }));
     }
     return results;
   }

@@ -1,9 +1,9 @@
-import { basename } from "node:path";
 import type { Reel } from "../../../engine/reel/reel.ts";
 import { brandingOf, WORDING, type Wording } from "../../../protocol/sections/branding.ts";
 import { safeAddress } from "../../../protocol/address.ts";
-import type { PictureSource } from "../../desktop/draw/picture.ts";
-import { type Theme, themeOf } from "../../desktop/draw/theme.ts";
+import { fileName } from "../file-name.ts";
+import type { PictureSource } from "./form.ts";
+import { type Theme, themeOf } from "./theme.ts";
 
 /** A publisher's logo, colours and wording, with ours for whatever they leave out. */
 export interface Brand {
@@ -16,7 +16,7 @@ export interface Brand {
 /** A picture in a reel. */
 export function attachedPicture(reel: Reel | undefined, name: string | undefined): PictureSource | undefined {
   return reel && name
-    ? { key: `${reel.id} ${name}`, name: basename(name), read: () => reel.attachment(name) }
+    ? { key: `${reel.id} ${name}`, name: fileName(name), read: () => reel.attachment(name) }
     : undefined;
 }
 

@@ -1,80 +1,94 @@
 import type { BioscopeError } from "../../../engine/errors.ts";
+import type { Reel } from "../../../engine/reel/reel.ts";
 import type { SCREEN_NAMES } from "../../../protocol/sections/hotspots.ts";
-import { Dialog } from "../../desktop/forms/dialog.ts";
 import { valuesOf } from "../../../screens/form-fields.ts";
+import type { PlayerApi } from "../api.ts";
+import { ExternalLinks, type LinkHost, type LinkTarget } from "../external-links.ts";
+import type { Plugin } from "../plugin.ts";
+import type { Host } from "../ports/host.ts";
+import { type Brand, brandOf } from "./brand.ts";
 import type { Form } from "./form.ts";
-import { Places } from "../resume-points.ts";
-import { endForm, resumeForm, titlesForm, trackOfTile, tracksForm } from "./menus.ts";
+import { ResumePoints, type ResumeTarget } from "../resume-points.ts";
+import { endForm, type MenuTarget, resumeForm, titlesForm, trackOfTile, tracksForm } from "./menus.ts";
 import { errorForm, keysForm } from "./notices.ts";
-import { unlockForm } from "./unlock.ts";
+import { unlockForm, type UnlockFormTarget } from "./unlock.ts";
 import type { Tracks } from "../subtitles/tracks.ts";
-import type { Canvas } from "../../desktop/view/canvas.ts";
 
-const SHADE_OPACITY = 0.62;
+/** What the dialogs need of a player. */
+export type DialogTarget =
+  & MenuTarget
+  & UnlockFormTarget
+  & ResumeTarget
+  & LinkTarget
+  & Pick<PlayerApi, "signal" | "seek" | "goTo">;
 
-/** The screens that wait for the viewer, of which the latest shows, and what follows from their buttons. */
+/** What they need beside it. */
+export interface DialogContext {
+  readonly host: LinkHost & Pick<Host, "files" | "seemsOnline">;
+  readonly tracks: Tracks;
+  /** The plug-in that keeps the viewer's data for the title that is open. */
+  dataPlugin(): Plugin | undefined;
+  /** The view's. */
+  show(form: Form, signal: AbortSignal): Promise<string | undefined>;
+}
+
+/** The screens that wait for the viewer, and what follows from their buttons. */
 export class Dialogs {
-  readonly #open: Dialog[] = [];
-  readonly #places: Places;
+  readonly #places: ResumePoints;
+  readonly #links: ExternalLinks;
+  readonly #brands = new Map<Reel | undefined, Brand>();
 
-  /** `onOpen` is called before a screen is first drawn. */
-  constructor(private readonly canvas: Canvas, private readonly tracks: Tracks, private readonly onOpen: () => void) {
-    this.#places = new Places(canvas.player);
+  constructor(private readonly player: DialogTarget, private readonly context: DialogContext) {
+    this.#places = new ResumePoints(player, context.host.files);
+    this.#links = new ExternalLinks(player, context.host);
   }
 
-  /** The one that takes the input. */
-  get top(): Dialog | undefined {
-    return this.#open.at(-1);
+  /** That of the title that is open. */
+  get brand(): Brand {
+    const { player } = this;
+    const { reel } = player.entry ?? player.playlist.entries[0] ?? {};
+    if (!this.#brands.has(reel)) {
+      // The warning is shown, which asks for the brand again.
+      this.#brands.set(reel, brandOf(reel, (message) => queueMicrotask(() => player.warn(message))));
+    }
+    return this.#brands.get(reel)!;
   }
 
-  draw(): void {
-    const { canvas, top } = this;
-    if (!top) return canvas.surface("dialog").set([]);
-    const { stage, pictures, brand } = canvas;
-    const shade = { x: 0, y: 0, ...stage.size, fill: "#000000", opacity: SHADE_OPACITY };
-    canvas.surface("dialog").set([
-      shade,
-      ...top.draw(stage, pictures, top.form.screen.id === "keys" ? undefined : brand.logo),
-    ]);
+  /** Shows the screen of the viewer's data; undefined where the title that is open keeps none. */
+  get showData(): (() => Promise<void>) | undefined {
+    const plugin = this.context.dataPlugin();
+    return plugin && (() => plugin.choices!());
   }
 
   /** Shows a form until a button, Escape or the signal ends it. */
   async show(form: Form, signal?: AbortSignal): Promise<string | undefined> {
-    const { player } = this.canvas;
+    const { player } = this;
     const over = AbortSignal.any([player.signal, ...signal ? [signal] : []]);
     if (over.aborted) return undefined;
     const id = form.screen.id ?? "form";
-    const dialog = new Dialog(form, () => this.draw());
-    const close = (): void => dialog.close();
-    over.addEventListener("abort", close);
-    this.#open.push(dialog);
-    this.onOpen();
-    this.draw();
+    const done = this.context.show(form, over);
     player.emit("screen", { id });
-    const button = await dialog.done;
-    over.removeEventListener("abort", close);
-    this.#open.splice(this.#open.indexOf(dialog), 1);
-    this.draw();
+    const button = await done;
     player.emit("screenclose", { id, button: button ?? null });
     return button;
   }
 
   /** Opens one of the player's own screens, with playback paused meanwhile. */
   async open(name: typeof SCREEN_NAMES[number]): Promise<void> {
-    const { player, brand } = this.canvas;
+    const { player, brand } = this;
     if (name === "titles") return await this.#showTitles();
     if (!player.entry) return;
     const forms = {
-      keys: () => keysForm(player, brand),
-      tracks: () => tracksForm(player, brand, this.tracks),
-      unlock: () => unlockForm(player, brand),
+      keys: () => keysForm(brand, this.showData !== undefined),
+      tracks: () => tracksForm(player, brand, this.context.tracks),
+      unlock: () => unlockForm(player, brand, this.#links),
     };
     await player.ask(forms[name]());
   }
 
   /** Offers to go on from where the viewer stopped last time, unless the start was given. */
   async offerResume(): Promise<void> {
-    const { player, brand } = this.canvas;
+    const { player, brand } = this;
     const { playback, resume = true } = player.options;
     const place = resume && playback?.startSeconds === undefined ? this.#places.latest() : undefined;
     if (!place) return;
@@ -85,28 +99,31 @@ export class Dialogs {
 
   /** Resolves when the viewer has chosen something to play, or to close. */
   async showEnd(signal: AbortSignal): Promise<void> {
-    const { player, brand } = this.canvas;
-    const button = await this.show(endForm(player, brand), signal);
+    const { player, brand } = this;
+    const button = await this.show(
+      endForm(player, brand, this.context.host.seemsOnline(), this.#links, this.showData),
+      signal,
+    );
     const track = button === "replay" ? player.playlist.order[0] ?? player.track : trackOfTile(button);
     if (track) player.goTo(track);
   }
 
   /** Resolves when playback goes on, or the viewer has chosen to close. */
   async showUnlock(error: BioscopeError, signal: AbortSignal): Promise<void> {
-    const { player, brand } = this.canvas;
-    const form = unlockForm(player, brand, error);
+    const { player, brand } = this;
+    const form = unlockForm(player, brand, this.#links, error);
     let button: string | undefined;
     while ((button = await this.show(form, signal)) === "titles") await this.#showTitles(signal);
     if (button === "again") player.goTo(player.track);
   }
 
   async showError(error: BioscopeError, signal: AbortSignal): Promise<void> {
-    await this.show(errorForm(this.canvas.brand, error), signal);
+    await this.show(errorForm(this.brand, error), signal);
   }
 
   async #showTitles(signal?: AbortSignal): Promise<void> {
-    const { player, brand } = this.canvas;
-    const form = titlesForm(player, brand, this.#places);
+    const { player, brand } = this;
+    const form = titlesForm(player, brand, this.#places, this.showData !== undefined);
     const submit: Form["submit"] = (button) => {
       // Before the form closes, so that the title being left does not play on for a moment.
       const track = trackOfTile(button);
@@ -115,7 +132,7 @@ export class Dialogs {
     };
     const button = await player.ask({ ...form, submit }, signal);
     this.#places.wanted = valuesOf(form.screen).remember === "yes";
-    if (button === "data") await player.dataPart?.choices?.();
+    if (button === "data") await this.showData?.();
     if (button === "code" && !signal) await this.open("unlock");
   }
 }

@@ -1,5 +1,14 @@
-import type { PictureSource } from "../../desktop/draw/picture.ts";
 import type { ScreenRecord } from "../../../screens/record/screen.ts";
+
+/** Where a picture comes from. */
+export interface PictureSource {
+  /** Equal keys are the same picture. */
+  readonly key: string;
+  /** What a warning calls it. */
+  readonly name: string;
+  /** Gives a PNG or JPEG file. */
+  read(): Promise<Uint8Array>;
+}
 
 /** A picture that goes with a field. */
 export type Art =

@@ -1,25 +1,28 @@
 // The screens on which the viewer chooses what to watch. Each acts on its own buttons.
-import { basename } from "node:path";
 import { clockTime } from "../../../engine/util/clock-time.ts";
 import { safeAddress } from "../../../protocol/address.ts";
 import type { FieldDefinition } from "../../../screens/record/define.ts";
 import { button, checkbox, formScreen, heading, paragraph, radio, valuesOf } from "../../../screens/form-fields.ts";
+import type { PlayerApi } from "../api.ts";
+import { fileName } from "../file-name.ts";
 import type { Art, Form } from "./form.ts";
-import { openAddress, openPage } from "../external-links.ts";
-import type { Player } from "../player.ts";
-import type { Places } from "../resume-points.ts";
+import type { ExternalLinks } from "../external-links.ts";
+import type { ResumePoints } from "../resume-points.ts";
 import { trackName } from "../subtitles/language.ts";
 import type { Tracks } from "../subtitles/tracks.ts";
 import { attachedPicture, type Brand, fillIn, shortAddress } from "./brand.ts";
 
 const TILE = "title ";
 
+/** What the menus need of a player. */
+export type MenuTarget = Pick<PlayerApi, "options" | "playlist" | "playback" | "track" | "isLocked">;
+
 /** The track that a tile's button stands for. */
 export function trackOfTile(name: string | undefined): number | undefined {
   return name?.startsWith(TILE) ? Number(name.slice(TILE.length)) : undefined;
 }
 
-function tiles(player: Player, marksCurrent: boolean): { fields: FieldDefinition[]; art: Record<string, Art> } {
+function tiles(player: MenuTarget, marksCurrent: boolean): { fields: FieldDefinition[]; art: Record<string, Art> } {
   const art: Record<string, Art> = {};
   const fields = player.playlist.order.map((track) => {
     const { name, reel, title } = player.playlist.entry(track);
@@ -36,7 +39,7 @@ function tiles(player: Player, marksCurrent: boolean): { fields: FieldDefinition
 }
 
 /** The title menu. */
-export function titlesForm(player: Player, { words }: Brand, places: Places): Form {
+export function titlesForm(player: MenuTarget, { words }: Brand, places: ResumePoints, hasData: boolean): Form {
   const { fields, art } = tiles(player, true);
   const screen = formScreen("titles", [
     heading(words.titles),
@@ -44,23 +47,20 @@ export function titlesForm(player: Player, { words }: Brand, places: Places): Fo
     checkbox("remember", words.rememberPlace, places.wanted),
     button("back", words.back),
     player.playlist.tracks.some((track) => player.isLocked(track)) && button("code", words.enterCode),
-    player.dataPart && button("data", words.data),
+    hasData && button("data", words.data),
   ]);
   if (Object.hasOwn(art, TILE + player.track)) screen.cursor = screen.field(TILE + player.track);
   return { screen, art };
 }
 
-/** No socket is opened to find out: a machine with no address of its own on any network is offline. */
-function seemsOnline(): boolean {
-  try {
-    return Deno.networkInterfaces().some(({ address }) => !/^(127\.|169\.254\.|::1$|fe80:)/i.test(address));
-  } catch {
-    return true;
-  }
-}
-
 /** The end screen. */
-export function endForm(player: Player, { words }: Brand, online: boolean = seemsOnline()): Form {
+export function endForm(
+  player: MenuTarget,
+  { words }: Brand,
+  online: boolean,
+  links: ExternalLinks,
+  showData?: () => Promise<void>,
+): Form {
   const { message, offlineMessage, offline, ...link } = player.options.url ?? {};
   const address = safeAddress(link.online ?? "");
   const page = online && address ? undefined : offline;
@@ -71,15 +71,15 @@ export function endForm(player: Player, { words }: Brand, online: boolean = seem
     !address && !page && said && paragraph(said),
     player.playback?.seekable && button("replay", words.replay),
     button("close", words.close),
-    player.dataPart && button("data", words.data),
-    page && button("page", basename(page.path), { label: said ?? words.link }),
+    showData && button("data", words.data),
+    page && button("page", fileName(page.path), { label: said ?? words.link }),
     address && !page && button("link", shortAddress(address), { label: said ?? words.link }),
     ...fields.length > 1 ? fields : [],
   ]);
   const submit: Form["submit"] = async (button) => {
-    if (button === "page") await openPage(player, page!);
-    else if (button === "data") await player.dataPart!.choices!();
-    else if (button === "link") openAddress(player, address!);
+    if (button === "page") await links.openPage(page!);
+    else if (button === "data") await showData!();
+    else if (button === "link") links.openAddress(address!);
     else return undefined;
     return {};
   };
@@ -87,7 +87,7 @@ export function endForm(player: Player, { words }: Brand, online: boolean = seem
 }
 
 /** The choice of subtitles and sound. */
-export function tracksForm(player: Player, { words }: Brand, tracks: Tracks): Form {
+export function tracksForm(player: MenuTarget, { words }: Brand, tracks: Tracks): Form {
   const { sources, source, sounds } = tracks;
   const screen = formScreen("tracks", [
     heading(words.tracks),

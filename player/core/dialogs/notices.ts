@@ -2,10 +2,9 @@
 import type { BioscopeError } from "../../../engine/errors.ts";
 import type { Display } from "../../../renderers/display.ts";
 import type { FieldDefinition } from "../../../screens/record/define.ts";
-import type { PictureSource } from "../../desktop/draw/picture.ts";
 import { button, formScreen, heading, paragraph } from "../../../screens/form-fields.ts";
-import type { Form } from "./form.ts";
-import type { Player } from "../player.ts";
+import type { PlayerApi } from "../api.ts";
+import type { Form, PictureSource } from "./form.ts";
 import type { Brand } from "./brand.ts";
 
 const KEYS = {
@@ -31,18 +30,23 @@ function table(rows: Record<string, string | undefined | false>): FieldDefinitio
 }
 
 /** The list of keys. */
-export function keysForm({ dataPart }: Player, { words }: Brand): Form {
+export function keysForm({ words }: Brand, hasData: boolean): Form {
   return {
     screen: formScreen("keys", [
       heading("Keys"),
-      ...table({ ...KEYS, Y: dataPart && words.data }),
+      ...table({ ...KEYS, Y: hasData && words.data }),
       button("back", words.back),
     ]),
   };
 }
 
+type InfoTarget = Pick<PlayerApi, "playback" | "entry" | "report" | "playbackRate">;
+
 /** What is playing, and how well. */
-export function infoForm({ playback, entry, report, playbackRate }: Player, display: Display): Form {
+export function infoForm(
+  { playback, entry, report, playbackRate }: InfoTarget,
+  display: Pick<Display, "name" | "description" | "size">,
+): Form {
   const streams = playback?.info.streams ?? [];
   const [video, audio] = [streams[playback?.videoStream ?? -1], streams[playback?.audioStream ?? -1]];
   const list = (...parts: unknown[]): string => parts.filter(Boolean).join(", ");

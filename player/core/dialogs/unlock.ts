@@ -1,12 +1,20 @@
 import { type BioscopeError, messageOf } from "../../../engine/errors.ts";
 import { button, checkbox, formScreen, heading, input, paragraph, valuesOf } from "../../../screens/form-fields.ts";
+import type { PlayerApi } from "../api.ts";
 import type { Form, Problems } from "./form.ts";
-import { openAddress } from "../external-links.ts";
-import type { Player } from "../player.ts";
+import type { ExternalLinks } from "../external-links.ts";
 import { type Brand, fillIn, shortAddress } from "./brand.ts";
 
+/** What the unlock screen needs of a player. */
+export type UnlockFormTarget = Pick<PlayerApi, "playlist" | "entry" | "track" | "unlock" | "say">;
+
 /** The unlock screen: after a stop with its `error`, or because the viewer asked for it. */
-export function unlockForm(player: Player, { words, buy }: Brand, error?: BioscopeError): Form {
+export function unlockForm(
+  player: UnlockFormTarget,
+  { words, buy }: Brand,
+  links: ExternalLinks,
+  error?: BioscopeError,
+): Form {
   const { name: title, title: facts } = player.entry!;
   const previewed = (facts?.previewSeconds ?? 0) > 0;
   const screen = formScreen("unlock", [
@@ -22,7 +30,7 @@ export function unlockForm(player: Player, { words, buy }: Brand, error?: Biosco
   ]);
   const submit = async (button: string): Promise<Problems | undefined> => {
     if (button === "buy") {
-      openAddress(player, buy!);
+      links.openAddress(buy!);
       return {};
     }
     if (button !== "unlock") return undefined;

@@ -1,7 +1,6 @@
-import { basename } from "node:path";
 import { messageOf } from "../../../engine/errors.ts";
-import { Playback } from "../../../engine/playback/playback.ts";
-import type { FormField, Hotspot, HotspotAction } from "../../../protocol/sections/hotspots.ts";
+import type { FormField, Hotspot, HotspotAction, SCREEN_NAMES } from "../../../protocol/sections/hotspots.ts";
+import type { Size } from "../../../renderers/display.ts";
 import type { FieldDefinition } from "../../../screens/record/define.ts";
 import {
   button,
@@ -13,9 +12,39 @@ import {
   radio,
   valuesOf,
 } from "../../../screens/form-fields.ts";
+import type { PlayerApi } from "../api.ts";
+import { confirm } from "../dialogs/confirm.ts";
 import type { Problems } from "../dialogs/form.ts";
-import { confirm, openAddress, runProgram } from "../external-links.ts";
-import type { Player } from "../player.ts";
+import { ExternalLinks, type LinkHost, type LinkTarget } from "../external-links.ts";
+import { fileName } from "../file-name.ts";
+import type { PlaybackPort } from "../ports/playback.ts";
+
+/** What hot-spots' actions need of a player. */
+export type ActionTarget =
+  & LinkTarget
+  & Pick<
+    PlayerApi,
+    | "playlist"
+    | "entry"
+    | "clock"
+    | "signal"
+    | "attended"
+    | "volume"
+    | "muted"
+    | "playbackRate"
+    | "play"
+    | "pause"
+    | "seek"
+    | "goTo"
+    | "setFullscreen"
+  >;
+
+/** What they need beside it. */
+export interface ActionEffects extends Pick<PlaybackPort, "playSound"> {
+  readonly host: LinkHost;
+  setSize(size: Size): void;
+  openScreen(name: typeof SCREEN_NAMES[number]): Promise<void> | undefined;
+}
 
 function question({ name, label, type, required, choices = [] }: FormField): FieldDefinition[] {
   if (type === "checkbox") return [checkbox(name, label)];
@@ -23,7 +52,7 @@ function question({ name, label, type, required, choices = [] }: FormField): Fie
   return [input(name, label, { numeric: type === "number", mandatoryEntry: required })];
 }
 
-async function showForm(player: Player, id: string, action: HotspotAction & { do: "form" }): Promise<void> {
+async function showForm(player: ActionTarget, id: string, action: HotspotAction & { do: "form" }): Promise<void> {
   const { fields, text } = action;
   // The space keeps the buttons' names apart from the publisher's.
   const screen = formScreen("form", [
@@ -45,15 +74,17 @@ async function showForm(player: Player, id: string, action: HotspotAction & { do
 }
 
 /** Carries out hot-spots' actions. */
-export class Actor {
+export class ActionRunner {
+  readonly #links: ExternalLinks;
   #sound: AbortController | undefined;
 
-  constructor(private readonly player: Player) {}
+  constructor(private readonly player: ActionTarget, private readonly effects: ActionEffects) {
+    this.#links = new ExternalLinks(player, effects.host);
+  }
 
   /** Does one action. It gives a promise only where the next action has to wait for it. */
   perform(action: HotspotAction, hotspot: Hotspot, clicked: boolean): Promise<unknown> | void {
-    const { player } = this;
-    const { display } = player.options;
+    const { player, effects } = this;
     const reel = player.entry!.reel!;
     switch (action.do) {
       case "play":
@@ -73,7 +104,7 @@ export class Actor {
         return player.setFullscreen(action.do === "fullscreen");
       case "resize":
         player.setFullscreen(false);
-        return display?.setSize(action.to);
+        return effects.setSize(action.to);
       case "sound":
         return void this.#playSound(action.file, () => reel.attachment(action.file));
       case "text":
@@ -82,37 +113,32 @@ export class Actor {
         return player.emit("message", { text, seconds, ...action.do === "image" && { image: action.file } });
       }
       case "screen":
-        return player.extras.view()?.then((view) => view.dialogs.open(action.name));
+        return effects.openScreen(action.name);
       case "form":
         return showForm(player, hotspot.id, action);
       case "url":
         return this.#openLink(action.url, clicked && !hotspot.invisible);
       case "run":
-        return runProgram(player, action.program);
+        return this.#links.runProgram(action.program);
     }
   }
 
   /** Only a click on something that shows is consent by itself. */
   async #openLink(url: string, consented: boolean): Promise<void> {
     const { player } = this;
-    if (consented || await confirm(player, "link", "Open this link?", url, "Open it")) openAddress(player, url);
+    if (consented || await confirm(player, "link", "Open this link?", url, "Open it")) this.#links.openAddress(url);
   }
 
   /** Plays a sound over the title's own, in place of the one before. */
   async #playSound(name: string, read: () => Promise<Uint8Array>): Promise<void> {
-    const { clock, volume, muted, options, signal } = this.player;
+    const { clock, volume, muted, signal } = this.player;
     this.#sound?.abort();
     const stop = AbortSignal.any([signal, (this.#sound = new AbortController()).signal]);
     try {
       const bytes = await read().finally(clock.hold());
-      const audio = await options.openAudio?.();
-      if (!audio) return;
-      await using sound = await Playback.open(bytes, { audio, clock, volume, muted, videoStream: null, signal: stop });
-      await sound.play();
-      const { error } = await sound.finished;
-      if (error) throw new Error(error.message);
+      await this.effects.playSound(bytes, { volume, muted, signal: stop });
     } catch (error) {
-      if (!stop.aborted) this.player.warn(`The sound ${basename(name)} is skipped: ${messageOf(error)}`);
+      if (!stop.aborted) this.player.warn(`The sound ${fileName(name)} is skipped: ${messageOf(error)}`);
     }
   }
 }

@@ -1,28 +1,31 @@
 import { messageOf } from "../../../engine/errors.ts";
 import { type Hotspot, hotspotsOf } from "../../../protocol/sections/hotspots.ts";
 import type { Point } from "../../../renderers/display.ts";
-import type { Player } from "../player.ts";
-import { watchPosition } from "../position-watch.ts";
-import { Actor } from "./actions.ts";
+import type { PlayerApi } from "../api.ts";
+import { type PositionTarget, watchPosition } from "../position-watch.ts";
+import { type ActionEffects, ActionRunner, type ActionTarget } from "./actions.ts";
 import { hitAt, placedAt, type PlacedHotspot } from "./regions.ts";
 
 const SAME_MOMENT_SECONDS = 1e-6;
 /** A cue this close after a title's last frame still acts at its end. */
 const END_SLACK_SECONDS = 0.1;
 
+/** What hot-spots need of a player. */
+export type HotspotTarget = ActionTarget & PositionTarget & Pick<PlayerApi, "playback" | "track">;
+
 /** The hot-spots of the title that is open: where they are, clicks on them, and cues at their times. */
 export class Hotspots {
   /** Those that have a region. */
   regions: readonly Hotspot[] = [];
-  readonly #actor: Actor;
+  readonly #actions: ActionRunner;
   /** The cues that have jumped. With nobody watching each does so once, or a loop would never end. */
   readonly #jumped = new Set<string>();
   #cues: readonly Hotspot[] = [];
   /** The first cue that has not been passed. */
   #next = 0;
 
-  constructor(private readonly player: Player) {
-    this.#actor = new Actor(player);
+  constructor(private readonly player: HotspotTarget, effects: ActionEffects) {
+    this.#actions = new ActionRunner(player, effects);
     player.onEvent(({ type, position }) => {
       if (type === "loadedmetadata") this.follow();
       if (type === "seeking") this.#passTo(position);
@@ -81,7 +84,7 @@ export class Hotspots {
     player.emit("hotspot", { id: hotspot.id, by: clicked ? "viewer" : "time" });
     try {
       for (const action of hotspot.actions) {
-        const waiting = player.signal.aborted ? undefined : this.#actor.perform(action, hotspot, clicked);
+        const waiting = player.signal.aborted ? undefined : this.#actions.perform(action, hotspot, clicked);
         if (waiting) await waiting;
       }
     } catch (error) {

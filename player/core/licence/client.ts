@@ -14,7 +14,7 @@ import {
 import { MAX_SECONDS, MAX_TITLES } from "../../../engine/reel/limits.ts";
 import { type CallOptions, callServer, unreachable } from "../../../protocol/server-call.ts";
 import * as is from "../../../engine/reel/shape.ts";
-import type { Seat } from "../../desktop/host/seat.ts";
+import type { Seat } from "./seat.ts";
 
 /** A licence server's no. */
 export class Refused extends BioscopeError {
@@ -49,7 +49,7 @@ function opened(clear: Uint8Array | undefined): Uint8Array {
 
 /** The licence protocol's four calls, for one reel. Each throws `Refused`, or `server-unreachable`. */
 export class LicenceClient {
-  constructor(readonly server: string, private readonly reel: string) {}
+  constructor(readonly server: string, private readonly reel: string, private readonly fetch?: CallOptions["fetch"]) {}
 
   /** How long a title's preview is now, and a period's key if it lies within. */
   preview(title: number, period: number, options: CallOptions): Promise<{ seconds: number; key?: Uint8Array }> {
@@ -85,7 +85,7 @@ export class LicenceClient {
   }
 
   async #call<T>(name: string, request: object, options: CallOptions, read: (answer: unknown) => T): Promise<T> {
-    const answer = await callServer(this.server, `/v1/licence/${name}`, request, options);
+    const answer = await callServer(this.server, `/v1/licence/${name}`, request, { ...options, fetch: this.fetch });
     if (answer.refusal) {
       throw new Refused(answer.refusal.code, answer.refusal.message, answer.refusal.retryAfterSeconds);
     }

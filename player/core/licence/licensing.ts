@@ -1,17 +1,18 @@
-import { setTimeout as delay } from "node:timers/promises";
 import type { ReelTitle } from "../../../engine/reel/reader.ts";
+import { realWork } from "../../../engine/sync/real-clock.ts";
 import { abortable } from "../../../engine/util/abortable.ts";
 import type { BioscopeError } from "../../../engine/errors.ts";
 import type { KeyProvider } from "../../../engine/decrypt/keys.ts";
 import { normalizeCode } from "../../../engine/reel/code.ts";
 import type { Reel } from "../../../engine/reel/reel.ts";
 import { isUnreachable } from "../../../protocol/server-call.ts";
+import type { PlayerApi } from "../api.ts";
 import type { PlayerEvent } from "../events.ts";
-import type { Outage, Part } from "../plugins.ts";
-import type { Player } from "../player.ts";
 import type { PlaylistEntry } from "../playlist.ts";
+import type { Outage, Plugin } from "../plugin.ts";
+import type { Host } from "../ports/host.ts";
 import { LicenceClient } from "./client.ts";
-import { Seat } from "../../desktop/host/seat.ts";
+import type { Seat } from "./seat.ts";
 import { Viewing } from "./viewing.ts";
 
 const GIVE_UP_SECONDS = 30;
@@ -21,6 +22,23 @@ const LEAD_SHARE = 1 / 3;
 const LONGEST_LEAD_SECONDS = 10;
 const PREFETCH_RETRY_MS = 1000;
 
+/** What licensing needs of a player. */
+export type LicenceTarget = Pick<
+  PlayerApi,
+  | "options"
+  | "playlist"
+  | "entry"
+  | "state"
+  | "error"
+  | "clock"
+  | "signal"
+  | "attended"
+  | "playbackRate"
+  | "emit"
+  | "warn"
+  | "onEvent"
+>;
+
 /** What the reels of one player have in common: a code may cover several, and takes one seat for all. */
 interface Shared {
   seat?: Promise<Seat>;
@@ -28,10 +46,10 @@ interface Shared {
   typed: Map<string, string[]>;
 }
 
-const sharedByPlayer = /* @__PURE__ */ new WeakMap<Player, Shared>();
+const sharedByPlayer = /* @__PURE__ */ new WeakMap<LicenceTarget, Shared>();
 
 /** Gets the keys of a reel's `online` titles from its server. */
-export class Licensing implements Part {
+export class Licensing implements Plugin {
   readonly #client: LicenceClient;
   readonly #shared: Shared;
   readonly #offered: string[] = [];
@@ -46,8 +64,12 @@ export class Licensing implements Part {
   #prefetchedAtMs = -Infinity;
   #lostAtMs: number | undefined;
 
-  constructor(private readonly reel: Reel, private readonly player: Player) {
-    this.#client = new LicenceClient(reel.server!, reel.id);
+  constructor(
+    private readonly reel: Reel,
+    private readonly player: LicenceTarget,
+    private readonly host: Pick<Host, "fetch" | "takeSeat">,
+  ) {
+    this.#client = new LicenceClient(reel.server!, reel.id, host.fetch);
     this.#giveUpSeconds = player.options.serverWaitSeconds ?? GIVE_UP_SECONDS;
     if (!sharedByPlayer.has(player)) sharedByPlayer.set(player, { typed: new Map() });
     this.#shared = sharedByPlayer.get(player)!;
@@ -115,8 +137,7 @@ export class Licensing implements Part {
   }
 
   #seat(): Promise<Seat> {
-    const { player } = this;
-    return this.#shared.seat ??= Seat.take(player.remembered.folder, (message) => player.warn(message));
+    return this.#shared.seat ??= this.host.takeSeat();
   }
 
   /** The player tells of a typed code itself. One that it had from the start is proved only by a session. */
@@ -143,7 +164,7 @@ export class Licensing implements Part {
         if (this.#lostAtMs === undefined) this.player.warn(this.outage(error as BioscopeError)!.message);
         this.#lostAtMs ??= performance.now();
         if (performance.now() - this.#lostAtMs >= this.#giveUpSeconds * 1000) throw error;
-        await delay(RETRY_SECONDS * 1000, undefined, { signal });
+        await realWork(signal).sleep(RETRY_SECONDS);
       }
     }
   }

@@ -1,11 +1,11 @@
-import { setTimeout as delay } from "node:timers/promises";
 import type { ReelTitle } from "../../../engine/reel/reader.ts";
+import { realWork } from "../../../engine/sync/real-clock.ts";
 import { clockTime } from "../../../engine/util/clock-time.ts";
 import { BioscopeError } from "../../../engine/errors.ts";
 import type { Ending } from "../../../protocol/licence.ts";
 import { isUnreachable } from "../../../protocol/server-call.ts";
 import { type LicenceClient, Refused, type Session } from "./client.ts";
-import type { Seat } from "../../desktop/host/seat.ts";
+import type { Seat } from "./seat.ts";
 
 /** What a viewing needs of its player. */
 export interface Viewer {
@@ -140,7 +140,7 @@ export class Viewing {
         return key;
       } catch (error) {
         if (!isRefused(error, "paced")) throw error;
-        await delay(Math.min(error.retryAfterSeconds ?? 1, LONGEST_PACE_SECONDS) * 1000 + 1, undefined, this.#call);
+        await realWork(this.#closed.signal).sleep(Math.min(error.retryAfterSeconds ?? 1, LONGEST_PACE_SECONDS) + 0.001);
       }
     }
   }

@@ -30,6 +30,18 @@ export interface Caption {
   readonly outlineColor?: string;
 }
 
+/** Subtitles that a title has. */
+export interface SubtitleSource {
+  /** What a warning calls it. */
+  readonly origin: string;
+  readonly name?: string;
+  readonly language?: string;
+  /** Whether it shows unless the viewer asks for something else. */
+  readonly preferred: boolean;
+  /** Reads it, and gives a function for its subtitles so far. Throws when nothing in it can be used. */
+  open(warn: (problem: string) => void): Promise<() => readonly Caption[]> | (() => readonly Caption[]);
+}
+
 /** What a subtitle says. */
 export function textOf({ spans }: Pick<Caption, "spans">): string {
   return spans.map(({ text }) => text).join("").trim();

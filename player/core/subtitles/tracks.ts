@@ -1,15 +1,21 @@
 import { BioscopeError, messageOf } from "../../../engine/errors.ts";
 import type { StreamInfo } from "../../../engine/demux/info.ts";
-import type { Loaded } from "../playlist-loader.ts";
-import type { Player } from "../player.ts";
-import { watchPosition } from "../position-watch.ts";
-import { type Caption, textOf } from "./caption.ts";
+import type { PlayerApi } from "../api.ts";
+import type { OpenTitle } from "../playlist-loader.ts";
+import type { Host } from "../ports/host.ts";
+import { type PositionTarget, watchPosition } from "../position-watch.ts";
+import { type Caption, type SubtitleSource, textOf } from "./caption.ts";
 import { inLanguage } from "./language.ts";
-import { fileSource, type SubtitleSource, subtitleSources } from "./sources.ts";
+import { subtitleSources } from "./sources.ts";
 
 /** The most subtitles that show at once. */
 export const MAX_SHOWING = 12;
 const SAME_MOMENT_SECONDS = 0.0005;
+
+/** What choosing tracks needs of a player. */
+export type TracksTarget =
+  & PositionTarget
+  & Pick<PlayerApi, "options" | "playback" | "track" | "selectAudioStream" | "emit" | "warn">;
 
 /** Which subtitles and which sound play. A choice of language holds for the titles that follow. */
 export class Tracks {
@@ -22,12 +28,15 @@ export class Tracks {
   readonly #look: () => void;
   readonly #warned = new Set<string>();
   #captions: (() => readonly Caption[]) | undefined;
-  #loaded: Loaded | undefined;
+  #loaded: OpenTitle | undefined;
   #wanted: string | undefined;
   #audioLanguage: string | undefined;
   #firstTrack: number | undefined;
 
-  constructor(private readonly player: Player) {
+  constructor(
+    private readonly player: TracksTarget,
+    private readonly host: Pick<Host, "language" | "decodeText" | "files">,
+  ) {
     this.#wanted = player.options.subtitles;
     this.#audioLanguage = player.options.audioLanguage;
     // Before the watch, which would otherwise look for the new position in the old title's subtitles.
@@ -41,7 +50,7 @@ export class Tracks {
   }
 
   /** Takes up a title that has been opened. The sound is chosen at once, and the subtitles when this resolves. */
-  async follow(loaded: Loaded): Promise<void> {
+  async follow(loaded: OpenTitle): Promise<void> {
     const { player } = this;
     this.#loaded = loaded;
     this.sources = [];
@@ -55,14 +64,14 @@ export class Tracks {
       this.#warnOnce(`There is no sound in "${audioLanguage}".`);
     }
 
-    const given = subtitleFile && (this.#firstTrack ??= player.track) === player.track
-      ? [fileSource(subtitleFile)]
+    const given = subtitleFile && this.host.files && (this.#firstTrack ??= player.track) === player.track
+      ? [await this.host.files.subtitleFile(subtitleFile)]
       : [];
-    const sources = [...given, ...await subtitleSources(loaded)];
+    const sources = [...given, ...await subtitleSources(loaded, this.host)];
     if (this.#loaded !== loaded) return;
     this.sources = sources;
     const preferred = sources.filter((source) => source.preferred);
-    const spoken = preferred.length > 1 ? inLanguage(preferred, navigator.language) : undefined;
+    const spoken = preferred.length > 1 ? inLanguage(preferred, this.host.language) : undefined;
     const source = given[0] ?? (this.#wanted === undefined ? spoken ?? preferred[0] : this.#find(this.#wanted));
     if (source) await this.#show(source);
     else if (subtitles && subtitles === this.#wanted && !isOff(subtitles)) {

@@ -1,5 +1,6 @@
 import { messageOf } from "../../../engine/errors.ts";
 import type { Size } from "../../../renderers/display.ts";
+import type { PictureSource } from "../../core/dialogs/form.ts";
 
 /** The most pixels in a logo, poster or other picture. */
 export const MAX_PICTURE_PIXELS = 36_000_000;
@@ -31,16 +32,6 @@ export function pictureSize(bytes: Uint8Array): Size {
     }
   }
   throw new Error("it is not a PNG or JPEG picture");
-}
-
-/** Where a picture comes from. */
-export interface PictureSource {
-  /** Equal keys are the same picture. */
-  readonly key: string;
-  /** What a warning calls it. */
-  readonly name: string;
-  /** Gives a PNG or JPEG file. */
-  read(): Promise<Uint8Array>;
 }
 
 /** Reads pictures when they are first wanted. A broken one is skipped, with one warning. */

@@ -113,6 +113,6 @@ export class Rasterizer implements Disposable {
   #complain(problem: string): void {
     if (this.#warned) return;
     this.#warned = true;
-    this.warn(`Part of the controls cannot be drawn: ${problem}`);
+    this.warn(`Plugin of the controls cannot be drawn: ${problem}`);
   }
 }

@@ -3,8 +3,8 @@ import { toCells } from "../../../screens/record/cells.ts";
 import type { FieldRecord } from "../../../screens/record/field.ts";
 import type { Piece } from "../draw/drawing.ts";
 import type { Picture, Pictures } from "../draw/picture.ts";
+import type { Stage } from "../draw/stage.ts";
 import type { Measure } from "../draw/text.ts";
-import type { Stage } from "../draw/theme.ts";
 import type { Art } from "../../core/dialogs/form.ts";
 
 /** Something in a form that takes room. It is drawn only if it is in view. */

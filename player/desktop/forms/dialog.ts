@@ -5,10 +5,10 @@ import { ScreenError } from "../../../screens/errors.ts";
 import { type EditKey, pressKey, typeText } from "../../../screens/record/editing.ts";
 import type { FieldRecord } from "../../../screens/record/field.ts";
 import type { Piece } from "../draw/drawing.ts";
-import type { Pictures, PictureSource } from "../draw/picture.ts";
-import type { Stage } from "../draw/theme.ts";
+import type { Pictures } from "../draw/picture.ts";
 import { roleOf, toggle } from "../../../screens/form-fields.ts";
-import type { Form, Problems } from "../../core/dialogs/form.ts";
+import type { Form, PictureSource, Problems } from "../../core/dialogs/form.ts";
+import type { Stage } from "../draw/stage.ts";
 import { type FormLayout, layOutForm, primaryButton, shownFields } from "./layout.ts";
 
 const EDIT_KEYS = new Map<string, EditKey>([

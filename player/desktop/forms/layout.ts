@@ -1,11 +1,11 @@
 import type { Point, Rect } from "../../../renderers/display.ts";
 import type { FieldRecord } from "../../../screens/record/field.ts";
 import type { Piece } from "../draw/drawing.ts";
-import type { Pictures, PictureSource } from "../draw/picture.ts";
-import type { Stage } from "../draw/theme.ts";
+import type { Pictures } from "../draw/picture.ts";
+import type { Stage } from "../draw/stage.ts";
 import type { Block, Room } from "./block.ts";
 import { roleOf } from "../../../screens/form-fields.ts";
-import type { Form, Problems } from "../../core/dialogs/form.ts";
+import type { Form, PictureSource, Problems } from "../../core/dialogs/form.ts";
 import { PIXEL_KIT } from "./pixel-kit.ts";
 import { TEXT_KIT } from "./text-kit.ts";
 

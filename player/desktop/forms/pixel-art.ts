@@ -1,9 +1,9 @@
 // The buttons that have a picture: a title's tile, and a link with its QR code.
 // The encoder alone: the package's own entry brings a PNG writer, and types that need a browser's.
 import QRCode from "qrcode/lib/core/qrcode.js";
+import { mix } from "../../core/dialogs/theme.ts";
 import { Drawing } from "../draw/drawing.ts";
 import { inPixels, shorten, wrap } from "../draw/text.ts";
-import { mix } from "../draw/theme.ts";
 import type { Block, Room, Subject } from "./block.ts";
 import type { Art } from "../../core/dialogs/form.ts";
 

@@ -1,9 +1,9 @@
 import type { Size } from "../../../renderers/display.ts";
 import { fittingScale, scaled } from "../../../renderers/geometry.ts";
+import { mix } from "../../core/dialogs/theme.ts";
 import { Drawing, type TextStyle } from "../draw/drawing.ts";
 import type { Picture } from "../draw/picture.ts";
 import { inPixels, shorten, wrap } from "../draw/text.ts";
-import { mix } from "../draw/theme.ts";
 import { aroundCaret, type Block, type Kit, type Room, type Subject } from "./block.ts";
 import { isTicked, roleOf } from "../../../screens/form-fields.ts";
 import { linkBlock, tileBlock } from "./pixel-art.ts";

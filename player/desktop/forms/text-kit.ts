@@ -1,5 +1,5 @@
+import { mix } from "../../core/dialogs/theme.ts";
 import { inColumns, shorten, wrap } from "../draw/text.ts";
-import { mix } from "../draw/theme.ts";
 import { aroundCaret, type Block, type Kit, type Room, type Subject } from "./block.ts";
 import { isTicked, roleOf } from "../../../screens/form-fields.ts";
 

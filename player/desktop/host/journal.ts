@@ -2,21 +2,19 @@
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { type Batch, ID, MAX_BATCH_EVENTS, type ViewingEvent } from "../../../protocol/audience/messages.ts";
+import { type EventJournal, type EventQueue, type Leftover, MAX_QUEUE_BYTES } from "../../core/audience/event-queue.ts";
 
 const VERSION = 1;
 const EXTENSION = ".jsonl";
-/** The ids of a reel's viewings, one a line. Only with them can the viewer claim their anonymous events. */
+/** The ids of a reel's viewings, one a line. */
 const CLAIMS = "viewings.txt";
-/** Of one reel's waiting events. Beyond it, the oldest viewings are dropped. */
-export const MAX_QUEUE_BYTES = 8 * 1024 * 1024;
 export const MAX_QUEUE_FILES = 1000;
 /** A file with no header yet may be one that another player is just making. */
 const NEW_FILE_MS = 60_000;
 const PRIVATE = { folder: 0o700, file: 0o600 };
 
 /** One viewing's file. It is locked while its player lives, which is how other players know to leave it alone. */
-export class Journal {
-  /** Its size, once all is written. */
+class Journal implements EventJournal {
   bytes = 0;
   #unwritten = "";
   #file: Deno.FsFile | undefined;
@@ -105,13 +103,6 @@ export function batchesIn(text: string): Omit<Batch, "reel" | "viewing">[] | und
   return batches;
 }
 
-/** A journal that no player is writing. */
-export interface Leftover {
-  readonly viewing: string;
-  readonly batches: readonly Omit<Batch, "reel" | "viewing">[];
-  remove(): Promise<void>;
-}
-
 async function journalsIn(folder: string): Promise<{ viewing: string; path: string; size: number; at: number }[]> {
   const journals = [];
   for (const { name } of await Array.fromAsync(Deno.readDir(folder)).catch(() => [])) {
@@ -122,8 +113,7 @@ async function journalsIn(folder: string): Promise<{ viewing: string; path: stri
   return journals.sort((a, b) => b.at - a.at);
 }
 
-/** Drops the oldest journals, until the rest are within the queue's bounds. Gives how many it dropped. */
-export async function trimQueue(folder: string): Promise<number> {
+async function trimQueue(folder: string): Promise<number> {
   let bytes = 0;
   const excess = (await journalsIn(folder))
     .filter(({ size }, index) => (bytes += size) > MAX_QUEUE_BYTES || index >= MAX_QUEUE_FILES);
@@ -131,8 +121,7 @@ export async function trimQueue(folder: string): Promise<number> {
   return excess.length;
 }
 
-/** What earlier players could not send, the oldest first. */
-export async function* leftovers(folder: string): AsyncGenerator<Leftover> {
+async function* leftovers(folder: string): AsyncGenerator<Leftover> {
   for (const { viewing, path, size, at } of (await journalsIn(folder)).reverse()) {
     if (size === 0 && at > Date.now() - NEW_FILE_MS) continue;
     using file = await Deno.open(path).catch(() => undefined);
@@ -143,8 +132,23 @@ export async function* leftovers(folder: string): AsyncGenerator<Leftover> {
   }
 }
 
-/** Every viewing that was recorded for a reel on this machine. */
-export async function claimsIn(folder: string): Promise<string[]> {
+async function claimsIn(folder: string): Promise<string[]> {
   const text = await Deno.readTextFile(join(folder, CLAIMS)).catch(() => "");
   return text.split(/\s+/).filter((line) => ID.test(line));
+}
+
+/** The queue of events in a folder. */
+export function folderQueue(folder: string): EventQueue {
+  return {
+    open: (...args) => new Journal(folder, ...args),
+    trim: () => trimQueue(folder),
+    leftovers: () => leftovers(folder),
+    claims: () => claimsIn(folder),
+    erase: () => Deno.remove(folder, { recursive: true }).catch(() => {}),
+  };
+}
+
+/** That of a reel, in the viewer's state folder if they have one. */
+export function eventQueueIn(stateFolder: string | undefined, reelId: string): EventQueue | undefined {
+  return stateFolder ? folderQueue(join(stateFolder, "audience", reelId)) : undefined;
 }

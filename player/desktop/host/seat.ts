@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { messageOf } from "../../../engine/errors.ts";
-import { deriveKey, randomKey } from "../../../engine/reel/cipher.ts";
+import { randomKey } from "../../../engine/reel/cipher.ts";
 import { fromHex, toHex } from "../../../engine/util/bytes.ts";
-import { ID_BYTES } from "../../../protocol/licence.ts";
 import { writeAll } from "../../../platform/files/whole-output.ts";
+import { Seat } from "../../core/licence/seat.ts";
 
 const VERSION = 1;
 const MOST_SEATS = 256;
@@ -30,43 +30,24 @@ async function secretIn(path: string): Promise<Uint8Array> {
 }
 
 /**
- * Who a running player is to a licence server. Players that share a state folder are the same `player`, and each locks
- * a numbered file there as its `seat`. The system frees the lock of one that crashes, so the next to start has the
- * same seat, and need not wait for the lease to end.
+ * Takes the first free seat of a state folder, by locking a numbered file there. The system frees the lock of a player
+ * that crashes, so the next to start has the same seat, and need not wait for the lease to end. Without a usable folder
+ * it warns, and the player is a new one on each run.
  */
-export class Seat implements Disposable {
-  private constructor(
-    private readonly secret: Uint8Array,
-    private readonly number: number,
-    private readonly lock?: Deno.FsFile,
-  ) {}
-
-  /** Takes the first free seat. Without a usable folder it warns, and the player is a new one on each run. */
-  static async take(stateFolder: string | undefined, warn: (message: string) => void): Promise<Seat> {
-    try {
-      if (!stateFolder) throw new Error("there is no home folder");
-      const folder = join(stateFolder, "licence");
-      Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
-      const secret = await secretIn(join(folder, "player"));
-      for (let number = 0; number < MOST_SEATS; number++) {
-        const lock = Deno.openSync(join(folder, `seat-${number}`), FILE);
-        if (lock.tryLockSync(true)) return new Seat(secret, number, lock);
-        lock.close();
-      }
-      return new Seat(secret, MOST_SEATS + Math.random());
-    } catch (error) {
-      warn(`The licence server will not know this player again: ${messageOf(error)}. Set BIOSCOPE_STATE to a folder.`);
-      return new Seat(randomKey(), 0);
+export async function takeSeat(stateFolder: string | undefined, warn: (message: string) => void): Promise<Seat> {
+  try {
+    if (!stateFolder) throw new Error("there is no home folder");
+    const folder = join(stateFolder, "licence");
+    Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const secret = await secretIn(join(folder, "player"));
+    for (let number = 0; number < MOST_SEATS; number++) {
+      const lock = Deno.openSync(join(folder, `seat-${number}`), FILE);
+      if (lock.tryLockSync(true)) return new Seat(secret, number, lock);
+      lock.close();
     }
-  }
-
-  /** They differ from code to code, so that no server can tell that two codes have one viewer. */
-  idsFor(code: string): { player: string; seat: string } {
-    const id = (purpose: string): string => toHex(deriveKey(this.secret, code, purpose, ID_BYTES));
-    return { player: id("player id"), seat: id(`seat ${this.number}`) };
-  }
-
-  [Symbol.dispose](): void {
-    this.lock?.close();
+    return new Seat(secret, MOST_SEATS + Math.random());
+  } catch (error) {
+    warn(`The licence server will not know this player again: ${messageOf(error)}. Set BIOSCOPE_STATE to a folder.`);
+    return new Seat(randomKey(), 0);
   }
 }

@@ -1,8 +1,9 @@
 import { clockTime } from "../../../engine/util/clock-time.ts";
 import type { Rect } from "../../../renderers/display.ts";
+import { mix } from "../../core/dialogs/theme.ts";
 import { Drawing, type Piece } from "../draw/drawing.ts";
+import type { Stage } from "../draw/stage.ts";
 import { inColumns, inPixels, shorten } from "../draw/text.ts";
-import { mix, type Stage } from "../draw/theme.ts";
 import { BAR_TEXT, type BarLayout, type BarState, type Control, faceOf, timeText } from "./bar-layout.ts";
 
 /** What the viewer is pointing at. */

@@ -2,8 +2,8 @@ import { clockTime } from "../../../engine/util/clock-time.ts";
 import type { Chapter } from "../../../engine/demux/containers/chapters.ts";
 import type { Rect } from "../../../renderers/display.ts";
 import type { Icon } from "../draw/icons.ts";
+import type { Stage } from "../draw/stage.ts";
 import { inColumns, inPixels } from "../draw/text.ts";
-import type { Stage } from "../draw/theme.ts";
 
 /** One of the bar's controls. */
 export type Control = "seek" | "play" | "previous" | "next" | "mute" | "volume" | "tracks" | "titles" | "fullscreen";

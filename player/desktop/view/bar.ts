@@ -3,7 +3,7 @@ import { toSource } from "../../../engine/source/to-source.ts";
 import { realWork } from "../../../engine/sync/real-clock.ts";
 import type { Point, PointerInput } from "../../../renderers/display.ts";
 import { contains, grown } from "../../../renderers/geometry.ts";
-import type { Player } from "../../core/player.ts";
+import type { PlayerApi } from "../../core/api.ts";
 import type { Tracks } from "../../core/subtitles/tracks.ts";
 import { drawBar } from "./bar-drawing.ts";
 import { type BarLayout, type BarState, type Control, layOutBar } from "./bar-layout.ts";
@@ -14,7 +14,7 @@ const SHOWN_MS = 2500;
 const FOCUSED_MS = 8000;
 const FADE_MS = 300;
 
-async function chaptersOf({ entry, playback, signal }: Player): Promise<Chapter[]> {
+async function chaptersOf({ entry, playback, signal }: PlayerApi): Promise<Chapter[]> {
   const input = entry?.input;
   // A source of the caller's own is in use by the playback; a reel makes a new one each time.
   if (!playback?.seekable || !input || (!entry.reel && typeof input === "object" && "read" in input)) return [];

@@ -1,12 +1,11 @@
-import type { Reel } from "../../../engine/reel/reel.ts";
 import type { Display } from "../../../renderers/display.ts";
+import type { PlayerApi } from "../../core/api.ts";
 import { pathOf } from "../draw/fonts.ts";
 import { Pictures } from "../draw/picture.ts";
 import { Rasterizer } from "../draw/rasterizer.ts";
+import { type Stage, stageOf } from "../draw/stage.ts";
 import { Surface } from "../draw/surface.ts";
-import { type Stage, stageOf } from "../draw/theme.ts";
-import type { Player } from "../../core/player.ts";
-import { type Brand, brandOf } from "../../core/dialogs/brand.ts";
+import type { Brand } from "../../core/dialogs/brand.ts";
 
 /** What lies over the picture, from the bottom up. */
 const LEVELS = [
@@ -29,12 +28,16 @@ export class Canvas implements Disposable {
   readonly pictures: Pictures;
   readonly #rasterizer: Rasterizer;
   readonly #surfaces = new Map<Level, Surface>();
-  readonly #brands = new Map<Reel | undefined, Brand>();
   readonly #timers = new Map<string, ReturnType<typeof setTimeout>>();
   #disposed = false;
 
   /** `onPicture` is called when a picture has been read, or has turned out to be broken. */
-  constructor(readonly player: Player, readonly display: Display, onPicture: () => void) {
+  constructor(
+    readonly player: PlayerApi,
+    readonly display: Display,
+    private readonly branded: { readonly brand: Brand },
+    onPicture: () => void,
+  ) {
     const warn = (message: string): void => player.warn(message);
     this.pictures = new Pictures(onPicture, warn);
     this.#rasterizer = new Rasterizer(warn);
@@ -46,13 +49,7 @@ export class Canvas implements Disposable {
 
   /** That of the title that is open. */
   get brand(): Brand {
-    const { player } = this;
-    const { reel } = player.entry ?? player.playlist.entries[0] ?? {};
-    if (!this.#brands.has(reel)) {
-      // The warning is shown, which asks for the brand again.
-      this.#brands.set(reel, brandOf(reel, (message) => queueMicrotask(() => player.warn(message))));
-    }
-    return this.#brands.get(reel)!;
+    return this.branded.brand;
   }
 
   get stage(): Stage {

@@ -1,7 +1,7 @@
 import type { Rect } from "../../../renderers/display.ts";
 import { Drawing, type Look, type Piece } from "../draw/drawing.ts";
+import type { Stage } from "../draw/stage.ts";
 import { drawable, inColumns, inPixels, wordsOf, wrap } from "../draw/text.ts";
-import type { Stage } from "../draw/theme.ts";
 import { type Caption, type Span, textOf } from "../../core/subtitles/caption.ts";
 
 const USUAL_LINE_HEIGHT = 0.058;

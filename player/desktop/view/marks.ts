@@ -1,9 +1,10 @@
 import type { Hotspot } from "../../../protocol/sections/hotspots.ts";
 import type { Rect } from "../../../renderers/display.ts";
 import { grown } from "../../../renderers/geometry.ts";
+import { mix } from "../../core/dialogs/theme.ts";
 import { Drawing, type Piece } from "../draw/drawing.ts";
+import type { Stage } from "../draw/stage.ts";
 import { inColumns, inPixels, shorten } from "../draw/text.ts";
-import { mix, type Stage } from "../draw/theme.ts";
 import type { PlacedHotspot } from "../../core/hotspots/regions.ts";
 
 /** The most hot-spots that are drawn at once. The rest can still be clicked. */

@@ -1,17 +1,16 @@
 import { messageOf } from "../../../engine/errors.ts";
 import type { Display, DisplayInput, KeyInput, PointerInput, Rect } from "../../../renderers/display.ts";
+import type { PlayerApi } from "../../core/api.ts";
 import type { PlayerEvent } from "../../core/events.ts";
-import type { Backlog } from "../../core/features.ts";
 import { hitAt } from "../../core/hotspots/regions.ts";
-import type { Player } from "../../core/player.ts";
+import type { ViewFeatures } from "../../core/ports/view.ts";
 import { watchPosition } from "../../core/position-watch.ts";
-import type { Tracks } from "../../core/subtitles/tracks.ts";
 import { Bar } from "./bar.ts";
 import type { Control } from "./bar-layout.ts";
 import { Canvas } from "./canvas.ts";
 import { drawCaptions } from "./captions.ts";
-import { Dialogs } from "../../core/dialogs/dialogs.ts";
 import { type KeyTarget, pressKey, seekBy, skip, turnVolume } from "../../core/keys.ts";
+import { FormStack } from "./form-stack.ts";
 import { type Attention, drawMarks } from "./marks.ts";
 import { Panels } from "./panels.ts";
 
@@ -20,9 +19,15 @@ const MOVING_MARK_SECONDS = 1 / 30;
 /** What the viewer does with these keys shows in the bar. */
 const BAR_KEYS = /^( |Arrow(Left|Right)|Page(Up|Down)|Home|Media.*)$/;
 
+/** What happened before the view was there to hear of it. */
+export interface Backlog {
+  readonly events: PlayerEvent[];
+  readonly inputs: DisplayInput[];
+}
+
 /** What the viewer sees over the picture, and where their keys and clicks go. */
 export class View {
-  readonly dialogs: Dialogs;
+  readonly forms: FormStack;
   readonly #canvas: Canvas;
   readonly #bar: Bar;
   readonly #panels: Panels;
@@ -34,12 +39,14 @@ export class View {
   #offered = false;
 
   constructor(
-    private readonly player: Player,
+    private readonly player: PlayerApi,
     private readonly display: Display,
-    private readonly tracks: Tracks,
+    private readonly features: ViewFeatures,
     backlog: Backlog,
+    splashes: boolean,
   ) {
-    const canvas = this.#canvas = this.#listening.use(new Canvas(player, display, () => this.#drawAll()));
+    const { tracks, dialogs } = features;
+    const canvas = this.#canvas = this.#listening.use(new Canvas(player, display, dialogs, () => this.#drawAll()));
     const attempt = (command: Promise<unknown>): void => void command.catch((error) => player.say(messageOf(error)));
     this.#panels = new Panels(canvas);
     this.#bar = new Bar(canvas, tracks, {
@@ -47,7 +54,7 @@ export class View {
       press: (control) => this.#press(control),
       seek: (seconds) => attempt(player.seek(seconds)),
     });
-    this.dialogs = new Dialogs(canvas, tracks, () => {
+    this.forms = new FormStack(canvas, () => {
       this.#bar.hide(0);
       this.#panels.hide("splash");
       display.setCursorVisible(true);
@@ -57,13 +64,14 @@ export class View {
       tracks,
       attempt,
       chapters: () => this.#bar.chapters,
-      open: (name) => attempt(this.dialogs.open(name)),
+      open: (name) => attempt(dialogs.open(name)),
+      showData: () => dialogs.showData && attempt(dialogs.showData()),
       toggleInfo: () => this.#panels.toggleInfo(),
     };
     this.#listening.use(display.onInput((input) => this.handle(input)));
     this.#listening.use(player.onEvent((event) => this.#hear(event)));
     watchPosition(player, (seconds) => this.#drawMarks(seconds));
-    if (player.extras.splashes && !player.error) this.#panels.splash();
+    if (splashes && !player.error) this.#panels.splash();
     backlog.events.forEach((event) => this.#hear(event));
     this.#drawAll();
     this.#hideCursorSoon();
@@ -79,7 +87,7 @@ export class View {
     if (input.type === "key" && input.key === "Enter" && input.alt) {
       return input.repeat ? undefined : player.setFullscreen(!display.fullscreen);
     }
-    const dialog = this.dialogs.top;
+    const dialog = this.forms.top;
     if (dialog) {
       const closesKeys = input.type === "key" && input.key === "?" && dialog.form.screen.id === "keys";
       // A key that is still down from before must not press a button of the screen that it led to.
@@ -113,12 +121,12 @@ export class View {
     this.#panels.hear(event);
     if (event.type === "cuechange") return this.#drawCaptions();
     if (event.type === "loadedmetadata") this.#bar.follow();
-    if (event.type === "trackchange" && !this.dialogs.top && player.playlist.order.includes(event.track)) {
+    if (event.type === "trackchange" && !this.forms.top && player.playlist.order.includes(event.track)) {
       player.say(event.name);
     }
     if (event.type === "playing" && !this.#offered) {
       this.#offered = true;
-      queueMicrotask(() => this.#target.attempt(this.dialogs.offerResume()));
+      queueMicrotask(() => this.#target.attempt(this.features.dialogs.offerResume()));
     }
     this.#bar.draw();
   }
@@ -128,19 +136,19 @@ export class View {
     this.#drawCaptions();
     this.#drawMarks(this.player.currentTime);
     this.#panels.draw();
-    this.dialogs.draw();
+    this.forms.draw();
   }
 
   #drawCaptions(): void {
     const { stage } = this.#canvas;
     // With room for a hint above the bar.
     const floor = (this.#bar.layout?.panel.y ?? Infinity) - (stage.cell ? 0 : 32 * stage.unit);
-    this.#canvas.surface("captions").set(drawCaptions(this.tracks.showing, this.#picture, stage, floor));
+    this.#canvas.surface("captions").set(drawCaptions(this.features.tracks.showing, this.#picture, stage, floor));
   }
 
   /** Gives the position at which the hot-spots next look different. */
   #drawMarks(seconds: number): number {
-    const { regions = [], placed = [] } = this.player.extras.hotspots ?? {};
+    const { regions = [], placed = [] } = this.features.hotspots() ?? {};
     const on = this.#hotspots;
     if (!placed.some(({ hotspot }) => hotspot === on.focus)) on.focus = undefined;
     this.#canvas.surface("hotspots").set(drawMarks(placed, this.#picture, this.#canvas.stage, on));
@@ -152,7 +160,7 @@ export class View {
   }
 
   #hideCursorSoon(): void {
-    const busy = (): unknown => this.dialogs.top ?? this.#bar.layout;
+    const busy = (): unknown => this.forms.top ?? this.#bar.layout;
     this.#canvas.later(
       "cursor",
       CURSOR_MS,
@@ -162,7 +170,7 @@ export class View {
 
   #point(input: PointerInput): void {
     const { player, display } = this;
-    const { hotspots } = player.extras;
+    const hotspots = this.features.hotspots();
     display.setCursorVisible(true);
     this.#hideCursorSoon();
     const onBar = this.#bar.point(input);
@@ -185,18 +193,18 @@ export class View {
     }
     if (key === "Tab") return this.#tab(input.shift ? -1 : 1);
     if (key === "Enter" && this.#hotspots.focus) {
-      return void this.player.extras.hotspots?.click(this.#hotspots.focus.id);
+      return void this.features.hotspots()?.click(this.#hotspots.focus.id);
     }
     if (key === "Enter" && control) this.#press(control);
     else if (direction && control === "seek") seekBy(this.#target, direction);
     else if (direction && control === "volume") turnVolume(this.#target, direction);
     else pressKey(this.#target, input);
-    if ((control || BAR_KEYS.test(key)) && !this.dialogs.top) this.#bar.show();
+    if ((control || BAR_KEYS.test(key)) && !this.forms.top) this.#bar.show();
   }
 
   /** Moves the focus through the hot-spots that are there now, and then through the bar. */
   #tab(direction: 1 | -1): void {
-    const stops = [...this.player.extras.hotspots?.placed.map(({ hotspot }) => hotspot) ?? [], ...this.#bar.controls];
+    const stops = [...this.features.hotspots()?.placed.map(({ hotspot }) => hotspot) ?? [], ...this.#bar.controls];
     const at = stops.indexOf((this.#hotspots.focus ?? this.#bar.focus)!);
     const next = stops.at(at < 0 && direction < 0 ? -1 : (at + direction) % stops.length)!;
     this.#hotspots.focus = typeof next === "string" ? undefined : next;
@@ -213,6 +221,6 @@ export class View {
     else if (control === "previous" || control === "next") skip(target, control === "next" ? 1 : -1);
     else if (control === "mute") player.muted = !player.muted;
     else if (control === "fullscreen") player.setFullscreen(!display.fullscreen);
-    else if (control === "tracks" || control === "titles") target.attempt(this.dialogs.open(control));
+    else if (control === "tracks" || control === "titles") target.attempt(this.features.dialogs.open(control));
   }
 }

@@ -5,8 +5,8 @@ import { RATE_LIMITS } from "../../../engine/playback/options.ts";
 import { MAX_SECONDS, MAX_TITLES } from "../../../engine/reel/limits.ts";
 import type { Reel } from "../../../engine/reel/reel.ts";
 import * as is from "../../../engine/reel/shape.ts";
-import type { Player } from "../../core/player.ts";
-import { tailor } from "../../core/audience/tailor.ts";
+import type { PlayerApi } from "../../core/api.ts";
+import { tailor, type TailorTarget } from "../../core/audience/tailor.ts";
 
 const MAX_CODE_CHARACTERS = 200;
 const seconds = is.amount(0, MAX_SECONDS);
@@ -29,6 +29,14 @@ const FIELDS: Record<Command["do"], Record<string, is.Shape<unknown>>> = {
 };
 const verb = is.object({ do: is.oneOf(Object.keys(FIELDS) as Command["do"][]) });
 
+/** What a page's commands need of a player. */
+export type CommandTarget =
+  & TailorTarget
+  & Pick<
+    PlayerApi,
+    "volume" | "muted" | "playbackRate" | "play" | "pause" | "skip" | "quit" | "seek" | "goTo" | "unlock"
+  >;
+
 /** Checks what a page has sent. It throws `invalid-command`. */
 export function parseCommand(message: unknown): Command {
   try {
@@ -40,7 +48,7 @@ export function parseCommand(message: unknown): Command {
 }
 
 /** Carries out a command, and gives what the page is told. */
-export async function obey(command: Command, player: Player, reel: Reel): Promise<unknown> {
+export async function obey(command: Command, player: CommandTarget, reel: Reel): Promise<unknown> {
   const trackOf = (number: number): number => {
     const track = player.playlist.trackOf(reel, number);
     if (track > 0) return track;

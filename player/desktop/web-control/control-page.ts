@@ -4,10 +4,11 @@ import { formAddress } from "../../../protocol/audience/messages.ts";
 import { BioscopeError } from "../../../engine/errors.ts";
 import type { Reel } from "../../../engine/reel/reel.ts";
 import { type WebControl, webControlOf } from "../../../protocol/sections/web-control.ts";
-import { confirm, openAddress } from "../../core/external-links.ts";
-import type { Player } from "../../core/player.ts";
-import { ControlGate } from "./listener.ts";
-import { ControlSession } from "./session.ts";
+import type { PlayerApi } from "../../core/api.ts";
+import { confirm } from "../../core/dialogs/confirm.ts";
+import { ExternalLinks, type LinkHost, type LinkTarget } from "../../core/external-links.ts";
+import { ControlListener } from "./listener.ts";
+import { ControlSession, type SessionTarget } from "./session.ts";
 
 /** With no display, how long the player stays open for its page to come, and to come back. */
 const FIRST_WAIT_SECONDS = 60;
@@ -16,8 +17,11 @@ const GOODBYE_MS = 500;
 
 type Settings = WebControl & { readonly page: string };
 
+/** What the tie to a page needs of a player. */
+export type PageTarget = SessionTarget & LinkTarget & Pick<PlayerApi, "signal" | "attended" | "holdOpen">;
+
 /** The page and origins that the viewer's options, or else the reel, give. */
-function settingsOf(reel: Reel, player: Player): Settings | undefined {
+function settingsOf(reel: Reel, player: PageTarget): Settings | undefined {
   const signed = webControlOf(reel, (message) => player.warn(message));
   const { controlPage } = player.options;
   if (controlPage !== undefined) {
@@ -31,16 +35,16 @@ function settingsOf(reel: Reel, player: Player): Settings | undefined {
 }
 
 /** The tie between a player and the page that it has opened. */
-export class WebLink implements AsyncDisposable {
+export class ControlPage implements AsyncDisposable {
   readonly page: string;
-  readonly #gate: ControlGate;
+  readonly #listener: ControlListener;
   readonly #hold: Disposable;
   readonly #heartbeat: ReturnType<typeof setInterval>;
   #session: ControlSession | undefined;
   #waitSeconds = FIRST_WAIT_SECONDS;
 
   /** Listens and opens the page, if the reel or an option asks for it and the viewer agrees. */
-  static async open(reel: Reel, player: Player): Promise<WebLink | undefined> {
+  static async open(reel: Reel, player: PageTarget, host: LinkHost): Promise<ControlPage | undefined> {
     const { webControl, controlPage } = player.options;
     if (webControl === false) return undefined;
     const settings = settingsOf(reel, player);
@@ -50,20 +54,25 @@ export class WebLink implements AsyncDisposable {
       "this player and see what it plays. It cannot read your files.";
     const agreed = webControl || controlPage !== undefined ||
       await confirm(player, "web-control", "Open the publisher's page?", text, "Open the page");
-    return agreed && !player.signal.aborted ? new WebLink(reel, player, settings) : undefined;
+    return agreed && !player.signal.aborted ? new ControlPage(reel, player, host, settings) : undefined;
   }
 
-  private constructor(reel: Reel, private readonly player: Player, { page, origins, paused }: Settings) {
+  private constructor(
+    reel: Reel,
+    private readonly player: PageTarget,
+    host: LinkHost,
+    { page, origins, paused }: Settings,
+  ) {
     this.page = page;
-    this.#gate = new ControlGate(origins, (socket, resume) => {
+    this.#listener = new ControlListener(origins, (socket, resume) => {
       this.#session?.close(CLOSE.replaced);
       this.#session = new ControlSession(socket, resume, reel, player, () => this.#onGone());
       player.emit("control", { connected: true });
     });
-    this.#hold = player.display ? new DisposableStack() : player.holdOpen();
+    this.#hold = player.interactive ? new DisposableStack() : player.holdOpen();
     this.#heartbeat = setInterval(() => this.#beat(), PING_SECONDS * 1000);
     if (paused) player.pause();
-    openAddress(player, page + FRAGMENT + this.#gate.ticket);
+    new ExternalLinks(player, host).openAddress(page + FRAGMENT + this.#listener.ticket);
   }
 
   #onGone(): void {
@@ -87,7 +96,7 @@ export class WebLink implements AsyncDisposable {
     const { promise: late, resolve } = Promise.withResolvers<void>();
     const timer = setTimeout(resolve, GOODBYE_MS);
     await Promise.race([session?.closed, late]);
-    await Promise.race([this.#gate[Symbol.asyncDispose](), late]);
+    await Promise.race([this.#listener[Symbol.asyncDispose](), late]);
     clearTimeout(timer);
   }
 }

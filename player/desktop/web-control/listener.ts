@@ -7,7 +7,7 @@ const matches = (given: string, secret: string | undefined): boolean =>
   secret !== undefined && ID.test(given) && timingSafeEqual(Buffer.from(given), Buffer.from(secret));
 
 /** The loopback listener. It lets in the one page that has its key, and after that only the same page again. */
-export class ControlGate implements AsyncDisposable {
+export class ControlListener implements AsyncDisposable {
   /** `PORT.KEY`, for the page's address. */
   readonly ticket: string;
   readonly #server: Deno.HttpServer<Deno.NetAddr>;

@@ -3,9 +3,9 @@ import { CLOSE, MISSED_PINGS, type RemoteReel, type RemoteState } from "../../..
 import { formAddress } from "../../../protocol/audience/messages.ts";
 import { BioscopeError } from "../../../engine/errors.ts";
 import type { Reel } from "../../../engine/reel/reel.ts";
+import type { PlayerApi } from "../../core/api.ts";
 import type { PlayerEvent } from "../../core/events.ts";
-import type { Player } from "../../core/player.ts";
-import { obey, parseCommand, refusalOf } from "./commands.ts";
+import { type CommandTarget, obey, parseCommand, refusalOf } from "./commands.ts";
 
 export const MAX_MESSAGE_CHARACTERS = 32 * 1024;
 /** In the time between two pings. Further commands are refused. */
@@ -38,6 +38,11 @@ const TOLD: Partial<Record<PlayerEvent["type"], readonly string[]>> = {
   hotspot: ["id", "by"],
 };
 
+/** What a page's connection needs of a player. */
+export type SessionTarget =
+  & CommandTarget
+  & Pick<PlayerApi, "entry" | "error" | "state" | "currentTime" | "duration" | "onEvent">;
+
 /** One page's connection. */
 export class ControlSession {
   /** Resolves when the socket has closed. */
@@ -53,7 +58,7 @@ export class ControlSession {
     private readonly socket: WebSocket,
     resume: string,
     private readonly reel: Reel,
-    private readonly player: Player,
+    private readonly player: SessionTarget,
     private readonly onGone: (session: ControlSession) => void,
   ) {
     this.closed = new Promise((resolve) => socket.addEventListener("close", resolve));

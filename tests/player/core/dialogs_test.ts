@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { button, checkbox, formScreen, heading, input, radio, valuesOf } from "../../../screens/form-fields.ts";
-import { MAX_PLACES } from "../../../player/core/resume-points.ts";
+import { MAX_RESUME_POINTS } from "../../../player/core/resume-points.ts";
 import { brandOf } from "../../../player/core/dialogs/brand.ts";
 import { endForm } from "../../../player/core/dialogs/menus.ts";
 import { ViewerState } from "../../../player/desktop/host/viewer-state.ts";
@@ -156,12 +156,19 @@ Deno.test("only a viewer who chose to be remembered is offered to go on from whe
 Deno.test("only so many places are kept", async () => {
   await using place = await studio({ "clip.mp4": await smallClip({ seconds: 12 }) });
   const stateFolder = place.file("state");
-  new ViewerState(stateFolder).set("places", Array.from({ length: MAX_PLACES }, (_, key) => ({ key, seconds: 5 })));
+  new ViewerState(stateFolder).set(
+    "places",
+    Array.from({ length: MAX_RESUME_POINTS }, (_, key) => ({ key, seconds: 5 })),
+  );
   const options = { display: new MemoryDisplay(), stateFolder, paused: true, playback: { startSeconds: 6 } };
   await using run = await runPlayer([{ name: "Film", input: place.file("clip.mp4") }], options);
   await run.player.dispose();
   const places = new ViewerState(stateFolder).get("places");
-  assert.deepEqual([places.length, places[0].seconds, places.at(-1).key], [MAX_PLACES, 6, MAX_PLACES - 2]);
+  assert.deepEqual([places.length, places[0].seconds, places.at(-1).key], [
+    MAX_RESUME_POINTS,
+    6,
+    MAX_RESUME_POINTS - 2,
+  ]);
 });
 
 Deno.test("a form checks what is filled in, leaves out what does not apply, and pauses playback meanwhile", async () => {
@@ -219,7 +226,7 @@ Deno.test("a broken logo or poster is skipped with one warning each, and markup 
   for (const key of ["t", "Escape", "t"]) {
     display.press(key);
     await run.next(key === "t" ? "screen" : "screenclose");
-    await (await run.player.extras.view()).settled();
+    await run.player.ports.view.view.settled();
   }
   assert.deepEqual(run.of("warning").map(({ message }) => /logo\.png|cut\.png|$/.exec(message)[0]), [
     "logo.png",

@@ -94,7 +94,7 @@ Deno.test("a program runs only with the viewer's yes, only as it was signed, and
   await using run = await runPlayer(entries, { display, paused: true, carrierFolder: place.path });
   for (const keys of [["Enter"], ["Tab", "Enter"]]) {
     assert.deepEqual(run.of("run"), []);
-    run.player.extras.hotspots.click("run");
+    run.player.features.hotspots.click("run");
     await run.next("screen", { id: "run" });
     display.press(...keys);
     await run.next("screenclose");
@@ -103,7 +103,7 @@ Deno.test("a program runs only with the viewer's yes, only as it was signed, and
   assert.deepEqual([Deno.readTextFileSync(place.file("ran")), exists(place.file("injected"))], [args[0], false]);
 
   Deno.writeTextFileSync(place.file("tool.sh"), "# changed\n", { append: true });
-  run.player.extras.hotspots.click("run");
+  run.player.features.hotspots.click("run");
   assert.match((await run.next("warning")).message, /not the file that the publisher signed/);
   assert.equal(run.of("run").length, 1);
 });

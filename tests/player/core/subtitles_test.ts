@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { array, assert as check, constantFrom, nat, oneof, property, string, tuple } from "fast-check";
-import { themeOf } from "../../../player/desktop/draw/theme.ts";
+import { themeOf } from "../../../player/core/dialogs/theme.ts";
 import { MAX_CAPTION_CHARACTERS, textOf } from "../../../player/core/subtitles/caption.ts";
 import { inLanguage } from "../../../player/core/subtitles/language.ts";
 import { parseSubtitles } from "../../../player/core/subtitles/sources.ts";
@@ -92,7 +92,7 @@ Deno.test("the same subtitles as UTF-8, with a BOM, as UTF-16, as Windows-1252 a
   await using place = await studio(files);
   const display = new MemoryDisplay({ characters: false });
   await using run = await runPlayer([{ name: "A", input: place.file("clip.mp4") }], { display, paused: true });
-  const [tracks, view] = [await run.player.extras.tracks(), await run.player.extras.view()];
+  const [tracks, view] = [await run.player.features.tracks(), run.player.ports.view.view];
   const pictures = [];
   for (const name of Object.keys(files)) {
     await tracks.selectSubtitles(name.split(".")[1]);
@@ -132,7 +132,7 @@ Deno.test("a title without the subtitles asked for is warned of, but not one wit
   assert.deepEqual(asked.of("warning").map(({ message }) => message), ['There are no subtitles "en".']);
 
   await using chosen = await runPlayer(entries, { display: new MemoryDisplay(), paused: true });
-  await (await chosen.player.extras.tracks()).selectSubtitles(1);
+  await (await chosen.player.features.tracks()).selectSubtitles(1);
   await chosen.player.goTo(2);
   await chosen.next("ended");
   assert.deepEqual(chosen.of("warning"), []);
@@ -152,7 +152,7 @@ testWith(["ffmpeg"], "embedded SRT, ASS and MP4 text show, and sound is picked a
       `-c:s ${codec} -metadata:s:s language=fre -metadata:s:a:0 language=eng -metadata:s:a:1 language=ger`,
       [place.file(name)],
     );
-    const before = (player) => player.clock.setTimer(2, async () => (await player.extras.tracks()).selectSound("en"));
+    const before = (player) => player.clock.setTimer(2, async () => (await player.features.tracks()).selectSound("en"));
     await using run = await runPlayer([{ name, input: place.file(name) }], {
       subtitles: "fr",
       audioLanguage: "de",

@@ -1,5 +1,6 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import * as fc from "fast-check";
+import { MAX_QUEUE_BYTES } from "../../../player/core/audience/event-queue.ts";
 import { MAX_BATCH_EVENTS, MAX_VIEWING_EVENTS, randomId } from "../../../protocol/audience/messages.ts";
 import * as journal from "../../../player/desktop/host/journal.ts";
 import { Outbox } from "../../../player/core/audience/outbox.ts";
@@ -9,16 +10,18 @@ import { tempFolder, until } from "../../support/run.ts";
 import { freshDatabase } from "../../support/server.ts";
 import { runs } from "../../support/fuzz.ts";
 
-const { batchesIn, Journal, leftovers } = journal;
+const { batchesIn, folderQueue } = journal;
 const pause = (position) => ({ type: "pause", title: 1, position, at: Date.now() });
 const mustNotWarn = (message) => ok(false, String(message));
-const waiting = async (folder) => (await Array.fromAsync(leftovers(folder))).map(({ viewing }) => viewing);
-const outbox = (options) => new Outbox({ reel: randomId(), warn: mustNotWarn, ...options });
+const waiting = async (folder) =>
+  (await Array.fromAsync(folderQueue(folder).leftovers())).map(({ viewing }) => viewing);
+const outbox = ({ folder, ...options }) =>
+  new Outbox({ reel: randomId(), warn: mustNotWarn, queue: folderQueue(folder), ...options });
 
 Deno.test("a journal that is cut or damaged anywhere gives every whole event under its own number", async () => {
   using folder = tempFolder();
   const viewing = randomId();
-  const written = new Journal(folder.path, viewing, undefined, mustNotWarn);
+  const written = folderQueue(folder.path).open(viewing, undefined, mustNotWarn);
   for (let n = 0; n < 700; n++) written.add(n, pause(n));
   await written.close(true);
   const text = Deno.readTextFileSync(folder.file(`${viewing}.jsonl`));
@@ -39,7 +42,7 @@ Deno.test("a running player's journal, and one of a newer version, are left alon
   using folder = tempFolder();
   Deno.writeTextFileSync(folder.file(`${randomId()}.jsonl`), '{"version":2}\n{"n":0}\n');
   const viewing = randomId();
-  const written = new Journal(folder.path, viewing, undefined, mustNotWarn);
+  const written = folderQueue(folder.path).open(viewing, undefined, mustNotWarn);
   written.add(0, pause(0));
   await until(() => Deno.stat(folder.file(`${viewing}.jsonl`)).then(({ size }) => size, () => 0), "the journal");
   deepEqual(await waiting(folder.path), []);
@@ -48,14 +51,14 @@ Deno.test("a running player's journal, and one of a newer version, are left alon
 });
 
 Deno.test("the queue is bounded in bytes and in files, and the oldest viewings go", async () => {
-  for (const [count, bytes] of [[journal.MAX_QUEUE_FILES + 2, 1], [6, journal.MAX_QUEUE_BYTES / 4]]) {
+  for (const [count, bytes] of [[journal.MAX_QUEUE_FILES + 2, 1], [6, MAX_QUEUE_BYTES / 4]]) {
     using folder = tempFolder();
     const viewings = Array.from({ length: count }, randomId);
     for (const [index, viewing] of viewings.entries()) {
       Deno.writeTextFileSync(folder.file(`${viewing}.jsonl`), " ".repeat(bytes));
       Deno.utimeSync(folder.file(`${viewing}.jsonl`), index + 1, index + 1);
     }
-    equal(await journal.trimQueue(folder.path), 2);
+    equal(await folderQueue(folder.path).trim(), 2);
     deepEqual(await waiting(folder.path), viewings.slice(2));
   }
 });
@@ -68,8 +71,8 @@ Deno.test("one endless viewing keeps its first events, within the queue's bounds
     const box = outbox({ server, folder: folder.path, warn: (text) => warnings.push(text) });
     for (let n = 0; n < MAX_VIEWING_EVENTS + 10; n++) box.add({ ...pause(n), target });
     await box.close();
-    equal(await journal.trimQueue(folder.path), 0);
-    const [{ batches }] = await Array.fromAsync(leftovers(folder.path));
+    equal(await folderQueue(folder.path).trim(), 0);
+    const [{ batches }] = await Array.fromAsync(folderQueue(folder.path).leftovers());
     deepEqual([batches[0].first, batches.length > 40, warnings.length], [0, true, 1]);
     match(warnings[0], /too many events/);
   }
@@ -91,7 +94,7 @@ Deno.test("a damaged journal does not hold up the others, nor does a folder that
   const warnings = [];
   const options = { server: server.url, reel: server.reel.id, warn: (text) => warnings.push(text) };
   for (const event of [{ ...pause(1), type: "pbuse" }, pause(2)]) {
-    const written = new Journal(folder.file("queue"), randomId(), undefined, mustNotWarn);
+    const written = folderQueue(folder.file("queue")).open(randomId(), undefined, mustNotWarn);
     written.add(0, event);
     await written.close(true);
   }

@@ -169,7 +169,7 @@ Deno.test("on screen, a wrong answer keeps what was typed, and sharing takes a y
   await viewer.sees("together with my answers");
   viewer.display.press("Enter");
   await until(() => viewer.seen("screenclose").some(({ id }) => id === "choices"), "the screen to close");
-  equal(viewer.player.dataPart.sharing, "linked");
+  equal(viewer.player.features.dataPlugin().sharing, "linked");
   viewer.display.press("y");
   await viewer.click("Erase my data");
   await viewer.click("Erase it");
@@ -191,7 +191,7 @@ Deno.test("on screen, a viewer with no server is offered a mail, and types the c
 
   await using store = await openStore(database.options);
   await support.registerReel(store, reel);
-  const body = new URL(toMailto(viewer.player.dataPart.answering.mail)).searchParams.get("body");
+  const body = new URL(toMailto(viewer.player.features.dataPlugin().answering.mail)).searchParams.get("body");
   let reply;
   await importMail(store, new TextEncoder().encode(`Subject: Answers\r\n\r\n${body}`), {
     onReply: (one) => reply = one,

@@ -1,9 +1,9 @@
 import { deepEqual, equal, match, notEqual, ok, rejects } from "node:assert/strict";
 import { join } from "node:path";
 import { assert, asyncProperty, constantFrom, jsonValue, oneof, record, string } from "fast-check";
+import { takeSeat } from "../../../../player/desktop/host/seat.ts";
 import { callServer } from "../../../../protocol/server-call.ts";
 import { LicenceClient, Refused } from "../../../../player/core/licence/client.ts";
-import { Seat } from "../../../../player/desktop/host/seat.ts";
 import { mustRun, ROOT, tempFolder } from "../../../support/run.ts";
 import { testWith } from "../../../support/system.ts";
 import { runs } from "../../../support/fuzz.ts";
@@ -18,12 +18,12 @@ function mock(handler) {
 
 Deno.test("players on one machine have seats of their own, and a freed seat is taken again", async () => {
   using folder = tempFolder();
-  const [first, second] = await Promise.all([1, 2].map(() => Seat.take(folder.path, mustNotWarn)));
+  const [first, second] = await Promise.all([1, 2].map(() => takeSeat(folder.path, mustNotWarn)));
   equal(first.idsFor(CODE).player, second.idsFor(CODE).player);
   notEqual(first.idsFor(CODE).seat, second.idsFor(CODE).seat);
   notEqual(first.idsFor(CODE).player, first.idsFor("another code").player);
   first[Symbol.dispose]();
-  using third = await Seat.take(folder.path, mustNotWarn);
+  using third = await takeSeat(folder.path, mustNotWarn);
   deepEqual(third.idsFor(CODE), first.idsFor(CODE));
   second[Symbol.dispose]();
 });
@@ -33,12 +33,12 @@ Deno.test("a player of the first release keeps its ids, and a newer or damaged f
   const path = folder.file("licence", "player");
   Deno.mkdirSync(folder.file("licence"));
   Deno.copyFileSync(join(ROOT, "tests/fixtures/server-v1/player"), path);
-  using seat = await Seat.take(folder.path, mustNotWarn);
+  using seat = await takeSeat(folder.path, mustNotWarn);
   equal(seat.idsFor(CODE).player, "dd7ede788cf7c8d871b7759ea87dfd31");
   for (const [text, message] of [["bioscope-player 2 x", /version 2/], ["rubbish", /damaged/]]) {
     Deno.writeTextFileSync(path, text);
     let warning;
-    await Seat.take(folder.path, (text) => warning = text);
+    await takeSeat(folder.path, (text) => warning = text);
     match(warning, message);
     equal(Deno.readTextFileSync(path), text);
   }
@@ -74,7 +74,7 @@ testWith(["openssl"], "a server whose certificate is not trusted gets no request
 
 Deno.test("no answer from a false server opens a session, or breaks the client", async () => {
   using folder = tempFolder();
-  using seat = await Seat.take(folder.path, mustNotWarn);
+  using seat = await takeSeat(folder.path, mustNotWarn);
   let answer;
   await using server = mock(async (request) => (await request.text(), answer));
   const client = new LicenceClient(server.url, "0".repeat(32));

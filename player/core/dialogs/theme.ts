@@ -1,5 +1,4 @@
 import type { Colors } from "../../../protocol/sections/branding.ts";
-import type { Display, Size } from "../../../renderers/display.ts";
 
 /** The colours that everything is drawn in, all `#rrggbb`. */
 export interface Theme extends Required<Colors> {
@@ -13,16 +12,6 @@ export interface Theme extends Required<Colors> {
   readonly raised: string;
   readonly hover: string;
   readonly danger: string;
-}
-
-/** What a layout needs to know. */
-export interface Stage {
-  readonly size: Size;
-  /** The pixels in one unit of design: text is 16 units high. */
-  readonly unit: number;
-  /** Set on a display of characters. */
-  readonly cell: Size | undefined;
-  readonly theme: Theme;
 }
 
 const [LIGHT, DARK] = ["#f4f5f7", "#14161c"];
@@ -66,11 +55,4 @@ export function themeOf({ accent = "#ffb43a", background = DARK, text = readable
     hover: mix(background, text, 0.2),
     danger: readableOn(background) === LIGHT ? "#ff8a80" : "#b3261e",
   };
-}
-
-/** Things grow with a large display, stay readable on a small one, and shrink only where they would not fit. */
-export function stageOf({ size, pixelRatio, characterCell }: Display, theme: Theme): Stage {
-  const comfortable = Math.max(0.9 * pixelRatio, Math.min(size.width / 1150, size.height / 690));
-  const unit = Math.max(0.5, Math.min(comfortable, size.width / 440, size.height / 260));
-  return { size, unit, cell: characterCell, theme };
 }

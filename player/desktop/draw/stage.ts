@@ -1,0 +1,19 @@
+import type { Display, Size } from "../../../renderers/display.ts";
+import type { Theme } from "../../core/dialogs/theme.ts";
+
+/** What a layout needs to know. */
+export interface Stage {
+  readonly size: Size;
+  /** The pixels in one unit of design: text is 16 units high. */
+  readonly unit: number;
+  /** Set on a display of characters. */
+  readonly cell: Size | undefined;
+  readonly theme: Theme;
+}
+
+/** Things grow with a large display, stay readable on a small one, and shrink only where they would not fit. */
+export function stageOf({ size, pixelRatio, characterCell }: Display, theme: Theme): Stage {
+  const comfortable = Math.max(0.9 * pixelRatio, Math.min(size.width / 1150, size.height / 690));
+  const unit = Math.max(0.5, Math.min(comfortable, size.width / 440, size.height / 260));
+  return { size, unit, cell: characterCell, theme };
+}
