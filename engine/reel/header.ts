@@ -2,8 +2,8 @@ import { concatBytes, toHex } from "../util/bytes.ts";
 import { isSignedBy, publicKeyOf, sha256, signMessage } from "./crypto.ts";
 import { REEL_MAGIC } from "./magic.ts";
 
-/** The version of the format that is read and written. */
-export const REEL_VERSION = 1;
+/** The newest version of the format. Every earlier one is read too. */
+export const REEL_VERSION = 2;
 /** Every version has this header, so that a reader can tell a newer reel from a damaged one. */
 export const HEADER_BYTES = 120;
 const [VERSION_AT, MANIFEST_BYTES_AT, BODY_BYTES_AT, PUBLISHER_AT, SIGNATURE_AT] = [8, 12, 16, 24, 56];
@@ -48,7 +48,7 @@ export function signedHeader(
   signingKey: Uint8Array,
   manifest: Uint8Array,
   bodyBytes: number,
-  version: number = REEL_VERSION,
+  version: number = 1,
 ): Uint8Array {
   const header = new Uint8Array(HEADER_BYTES);
   const view = new DataView(header.buffer);

@@ -26,6 +26,11 @@ export function attachmentKey(free: Uint8Array, reelId: string, name: string): U
   return deriveKey(free, reelId, `attachment ${name}`);
 }
 
+/** The key that seals a reel's batch keys for its publisher, who needs them to make the next edition. */
+export function batchListKey(ownerKey: Uint8Array, reelId: string): Uint8Array {
+  return deriveKey(ownerKey, reelId, "batch keys");
+}
+
 /** What a chunk's tag binds it to, beside its number. */
 export function chunkBinding({ reelId, title }: TitlePlace, sourceOffset: number): Uint8Array {
   return new TextEncoder().encode(`${reelId} ${title} ${sourceOffset}`);

@@ -5,7 +5,7 @@ import { unseal } from "./cipher.ts";
 import { batchKeysIn, bucketOf, slotSecret } from "./code-slots.ts";
 import { normalizeCode } from "./code.ts";
 import { freeKey, type TitlePlace, wrappingKey } from "./key-schedule.ts";
-import type { TitleKeys } from "./manifest.ts";
+import { seriesOf, type TitleKeys } from "./manifest.ts";
 import type { ReelFile } from "./reel-file.ts";
 
 /** The title keys of one reel that have been unlocked. They stay in memory. */
@@ -44,8 +44,8 @@ export class Keyring {
 
   /** Takes a code as it was typed, and gives the titles that it opens. It throws unless there is one. */
   async addCode(typed: string, work: Work): Promise<number[]> {
-    const { id, codes } = this.file.manifest;
-    const secret = slotSecret(normalizeCode(typed), id);
+    const { codes } = this.file.manifest;
+    const secret = slotSecret(normalizeCode(typed), seriesOf(this.file.manifest));
     const part = codes[bucketOf(secret, codes.length)];
     const batchKeys = part ? batchKeysIn(await this.file.part(part, "its table of codes", work), secret) : [];
     const titles = batchKeys.flatMap((batchKey) => this.addHolderKey(batchKey));

@@ -8,6 +8,8 @@ export const MAX_CHUNK_BYTES = 256 * 1024;
 export const MAX_CHUNKS = 2_000_000;
 export const MAX_MANIFEST_BYTES = 16 * MIB;
 export const MAX_TITLES = 5000;
+/** A database keeps these as 32-bit integers. */
+export const [MAX_STABLE_ID, MAX_EDITION] = [2 ** 31 - 1, 2 ** 31 - 1];
 export const MAX_SUBTITLES = 200;
 export const MAX_ATTACHMENT_BYTES = 64 * MIB;
 export const MAX_NAME_CHARACTERS = 500;

@@ -24,6 +24,8 @@ export interface TitleFacts {
   readonly name: string;
   /** The publisher's own short name for it. */
   readonly id?: string;
+  /** What names it in every edition, if that is not its number in this one. */
+  readonly stableId?: number;
   /** Who can play it. */
   readonly access: Access;
   /** Menus and playlists leave it out until something leads to it. */
@@ -76,15 +78,27 @@ export interface TitleEntry extends TitleFacts {
   keys?: TitleKeys;
 }
 
+/** Where a reel stands among the editions that were made one from another. */
+export interface Edition {
+  /** The id of the first. */
+  series: string;
+  /** From 2. Two editions that were made from the same one have the same number. */
+  number: number;
+}
+
 /** What a reel's signature covers. */
 export interface Manifest {
   id: string;
+  /** A first edition has none. */
+  edition?: Edition;
   name: string;
   server?: string;
   /** The publisher's X25519 public key. */
   inbox: string;
   titles: TitleEntry[];
   codes: Part[];
+  /** The keys of its batches of codes, sealed for the publisher, in hex. The first release wrote none. */
+  batchKeys?: string;
   attachments: Record<string, Attachment>;
   sections: Record<string, unknown>;
 }
@@ -103,6 +117,7 @@ const part = (mostBytes: number): { [Key in keyof Part]: is.Shape<Part[Key]> } =
 const titleShape = is.object<TitleEntry>({
   name,
   id: is.optional(name),
+  stableId: is.optional(is.whole(1, limits.MAX_STABLE_ID)),
   access: is.oneOf(ACCESSES),
   hidden: is.flag,
   durationSeconds: seconds,
@@ -128,11 +143,13 @@ const titleShape = is.object<TitleEntry>({
 
 const manifestShape = is.object<Manifest>({
   id: is.hex(16),
+  edition: is.optional(is.object<Edition>({ series: is.hex(16), number: is.whole(2, limits.MAX_EDITION) })),
   name,
   server: is.optional(is.text(limits.MAX_URL_CHARACTERS)),
   inbox: is.hex(KEY_BYTES),
   titles: is.list(titleShape, limits.MAX_TITLES),
   codes: is.list(is.object<Part>(part(limits.MAX_BUCKET_BYTES)), limits.MAX_BUCKETS),
+  batchKeys: is.optional(is.text(limits.MAX_MANIFEST_BYTES)),
   attachments: is.table(is.object<Attachment>({
     ...part(limits.MAX_ATTACHMENT_BYTES + TAG_BYTES),
     title: is.optional(is.whole(1, limits.MAX_TITLES)),
@@ -166,11 +183,18 @@ export function parseManifest(bytes: Uint8Array, bodyBytes: number): Manifest {
     if (bytes === 0) throw new TypeError("a title is empty");
     if ((access === "open") !== (keys === undefined)) throw new TypeError("a title's keys do not fit its access");
   }
+  const stableIds = new Set(manifest.titles.map(({ stableId }, index) => stableId ?? index + 1));
+  if (stableIds.size < manifest.titles.length) throw new TypeError("two titles have the same stable id");
   for (const { title } of Object.values(manifest.attachments)) {
     if (title && !manifest.titles[title - 1]?.keys) throw new TypeError("an attachment is sealed for no title");
   }
   checkLayout(manifest, bodyBytes);
   return manifest;
+}
+
+/** The id that all editions of a reel share, which is the first one's own. */
+export function seriesOf({ id, edition }: Pick<Manifest, "id" | "edition">): string {
+  return edition?.series ?? id;
 }
 
 /** What anyone may know about a title, without where and how it is stored. */

@@ -5,7 +5,7 @@ import { fromHex } from "../util/bytes.ts";
 import { unseal } from "./cipher.ts";
 import { attachmentKey } from "./key-schedule.ts";
 import { Keyring } from "./keyring.ts";
-import { factsOf, type TitleFacts } from "./manifest.ts";
+import { factsOf, seriesOf, type TitleFacts } from "./manifest.ts";
 import type { ReelFile } from "./reel-file.ts";
 import { TitleSource } from "./title-source.ts";
 
@@ -27,6 +27,10 @@ export interface VerifyOptions {
 export class ReelReader implements AsyncDisposable {
   /** 32 random hex digits, new at each packing. */
   readonly id: string;
+  /** The id that all its editions share: that of the first. */
+  readonly seriesId: string;
+  /** Which edition it is, from 1. */
+  readonly edition: number;
   /** What the publisher calls it. */
   readonly name: string;
   /** The fingerprint of the identity that signed it. */
@@ -50,6 +54,8 @@ export class ReelReader implements AsyncDisposable {
     const { manifest } = this.#file = file;
     this.#keyring = new Keyring(file);
     this.id = manifest.id;
+    this.seriesId = seriesOf(manifest);
+    this.edition = manifest.edition?.number ?? 1;
     this.name = manifest.name;
     this.publisher = file.publisher;
     this.server = manifest.server;

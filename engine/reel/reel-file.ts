@@ -58,9 +58,9 @@ export class ReelFile {
     const bytes = await readFully(source, HEADER_BYTES, manifestBytes, work);
     if (!header.signs(bytes)) throw damaged(name, `its signature does not match${newer}`);
     checkPublisher(name, publisher, expectedPublisher);
-    if (version !== REEL_VERSION) {
-      const message = `${name} is a reel of version ${version}, and this Bioscope reads version ${REEL_VERSION}. ` +
-        "Get a newer one.";
+    if (version < 1 || version > REEL_VERSION) {
+      const message = `${name} is a reel of version ${version}, and this Bioscope reads up to version ` +
+        `${REEL_VERSION}. Get a newer one.`;
       throw new BioscopeError("input", "reel-version", message);
     }
     let manifest: Manifest;
