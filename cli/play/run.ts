@@ -40,7 +40,7 @@ export async function showFailure(error: BioscopeError, flags: PlayFlags): Promi
   const windowed = { ...flags, window: true, size: undefined };
   await using display = await openDisplay(windowed, "Bioscope", () => {}).catch(() => undefined);
   if (!display || display.characterCell) return;
-  const player = new Player([], { display, errorSeconds: Infinity });
+  const player = new Player([], { display, language: flags.language, errorSeconds: Infinity });
   using _interrupts = onInterrupt(() => player.quit());
   player.fail(error);
   await player.run();
@@ -80,6 +80,8 @@ async function playEntries(
     subtitleFile: flags.subtitles === start.subtitles ? undefined : flags.subtitles,
     openAudio: audio && (() => openAudio({ ...flags, audioFile: undefined }, () => {})),
     serverWaitSeconds: flags.serverWait,
+    language: flags.language,
+    keymap: flags.keymap ?? (flags.script ? "classic" : start.keymap),
     audioLanguage: flags.audioLanguage,
     carrierFolder: carrier?.folder ?? reelFolder,
     resume: flags.track === undefined && !flags.script,

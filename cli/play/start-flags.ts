@@ -1,13 +1,14 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { MAX_WINDOW_SIDE, type StartOptions } from "../../protocol/sections/startup.ts";
+import { KEYMAPS, MAX_WINDOW_SIDE, type StartOptions } from "../../protocol/sections/startup.ts";
 import { SAFE_ADDRESS, safeAddress } from "../../protocol/address.ts";
 import { parsePixelSize } from "../../platform/files/pixel-size.ts";
 import { SUBTITLES } from "../../platform/files/subtitle-name.ts";
-import { integerFlag } from "../flags.ts";
+import { choiceFlag, integerFlag } from "../flags.ts";
 import { respell } from "./autorun.ts";
 
 /** The flags of `play` that a publisher can give defaults for. */
 export interface StartFlags extends Omit<StartOptions, "url" | "run"> {
+  language?: string;
   fullscreen?: boolean;
   url?: string;
   urlMessage?: string;
@@ -27,6 +28,11 @@ function addressFlag(text: string): string {
   throw new InvalidArgumentError(`Give ${SAFE_ADDRESS}.`);
 }
 
+function languageFlag(text: string): string {
+  if (/^[a-z]{2,3}([-_][a-z\d]{1,8})*([.@][\w@-]+)?$/i.test(text.trim())) return text.trim();
+  throw new InvalidArgumentError("Give a language's tag, such as de or pt-BR.");
+}
+
 /** Gives a command the start-up flags, in their disc-autorun spellings too. */
 export function addStartFlags(command: Command): Command {
   // So that the command gets all of its arguments, in their order.
@@ -41,6 +47,8 @@ export function addStartFlags(command: Command): Command {
     .option("--track <n>", "the title to start with, from 1", integerFlag(1))
     .option("--single-track", "play that title only")
     .option("--subtitles <which>", "a language, a number from 1, a subtitle file, or off")
+    .option("--language <tag>", "the player's language, such as de; by default the system's", languageFlag)
+    .option("--keymap <name>", "standard, or classic: Left and Right change title", choiceFlag(...KEYMAPS))
     .option("--window", "play in a window")
     .option("--fullscreen", "cover the screen")
     .option("--size <WxH>", "the window's size", sizeFlag)
@@ -57,14 +65,24 @@ export function addStartFlags(command: Command): Command {
 
 /** The options that the flags give, over some defaults. */
 export function startOptions(flags: StartFlags, defaults: StartOptions): StartOptions {
-  const { quality, splash, end, singleTrack, size, track, url, urlMessage, urlOffline, run } = flags;
+  const { quality, splash, end, singleTrack, size, track, keymap, url, urlMessage, urlOffline, run } = flags;
   const subtitles = SUBTITLES.test(flags.subtitles ?? "") ? undefined : flags.subtitles;
   const defined = <T extends object>(values: T): T =>
     Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as T;
   const link = defined({ online: url, message: urlMessage, offline: urlOffline ? { path: urlOffline } : undefined });
   return {
     ...defaults,
-    ...defined({ quality, splash, end, singleTrack, size, track, subtitles, run: run ? { path: run } : undefined }),
+    ...defined({
+      quality,
+      splash,
+      end,
+      singleTrack,
+      size,
+      track,
+      subtitles,
+      keymap,
+      run: run ? { path: run } : undefined,
+    }),
     ...Object.keys(link).length > 0 && { url: { ...defaults.url, ...link } },
     window: flags.window || (!flags.fullscreen && (size !== undefined || (defaults.window ?? true))),
   };

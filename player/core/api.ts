@@ -1,6 +1,7 @@
 import type { BioscopeError } from "../../engine/errors.ts";
 import type { Report } from "../../engine/playback/report.ts";
 import type { Clock } from "../../engine/sync/clock.ts";
+import type { Words } from "../../protocol/catalogue/words.ts";
 import type { Form } from "./dialogs/form.ts";
 import type { PlayerEvent, PlayerEventDetails, PlayerEventType } from "./events.ts";
 import type { CoreOptions } from "./options.ts";
@@ -24,6 +25,7 @@ export interface PlayerApi extends Settings {
   readonly playlist: Playlist;
   readonly clock: Clock;
   readonly remembered: ViewerStore;
+  readonly words: Words;
   readonly signal: AbortSignal;
   readonly playback: Playable | undefined;
   readonly track: number;

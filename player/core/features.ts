@@ -1,6 +1,9 @@
+import type { Reel } from "../../engine/reel/reel.ts";
+import { ENGLISH_WORDS, type Words } from "../../protocol/catalogue/words.ts";
 import type { PlayerApi } from "./api.ts";
 import type { Dialogs } from "./dialogs/dialogs.ts";
 import type { Hotspots } from "./hotspots/hotspots.ts";
+import type { Localizer } from "./localizer.ts";
 import type { OpenTitle } from "./playlist-loader.ts";
 import type { Plugin } from "./plugin.ts";
 import type { Host } from "./ports/host.ts";
@@ -16,12 +19,14 @@ export interface Ports<Playing extends Playable = Playable> {
   readonly host: Host;
 }
 
-/** Subtitles, hot-spots and dialogs. Each is loaded when it is first needed, so a headless run pays for none. */
+/** Language, subtitles, hot-spots and dialogs. Each is loaded when it is first needed, so a headless run pays for none. */
 export class Features {
   /** Whether subtitles are read. Whoever will switch them on with no view sets it, before the player runs. */
   wantsSubtitles: boolean;
   /** There from the first title that has any. */
   hotspots: Hotspots | undefined;
+  #localizer: Localizer | undefined;
+  #language: Promise<void> | undefined;
   #tracks: Promise<Tracks> | undefined;
   #dialogs: Promise<Dialogs> | undefined;
 
@@ -57,6 +62,19 @@ export class Features {
     if (!view) await following;
   }
 
+  /** Loads the viewer's language. */
+  loadLanguage(): Promise<void> {
+    const { player, ports: { host } } = this;
+    return this.#language ??= import("./localizer.ts").then(async ({ loadLocalizer }) => {
+      this.#localizer = await loadLocalizer(player.options.language ?? host.language, (text) => player.warn(text));
+    });
+  }
+
+  /** A reel's words: English until the language is loaded. */
+  wordsFor(reel: Reel | undefined): Words {
+    return this.#localizer?.(reel) ?? ENGLISH_WORDS;
+  }
+
   /** The subtitles and sounds. */
   tracks(): Promise<Tracks> {
     return this.#tracks ??= import("./subtitles/tracks.ts").then(async ({ Tracks }) => {
@@ -79,7 +97,8 @@ export class Features {
 
   async #loadView(view: ViewPort): Promise<Dialogs> {
     const { player, ports: { host }, dataPlugin } = this;
-    const features = Promise.all([import("./dialogs/dialogs.ts"), this.tracks()]).then(([{ Dialogs }, tracks]) => ({
+    const parts = Promise.all([import("./dialogs/dialogs.ts"), this.tracks(), this.loadLanguage()]);
+    const features = parts.then(([{ Dialogs }, tracks]) => ({
       tracks,
       dialogs: new Dialogs(player, { host, tracks, dataPlugin, show: (form, signal) => view.show(form, signal) }),
       hotspots: () => this.hotspots,

@@ -11,6 +11,8 @@ export interface CoreOptions extends StartOptions {
   readonly subtitleFile?: string;
   /** With no display, how long to wait for a licence server that cannot be reached. The default is 30. */
   readonly serverWaitSeconds?: number;
+  /** The language of the screens, as a tag such as `de` or `pt-BR`. The default is the system's. */
+  readonly language?: string;
   /** The language of the sound to start with. */
   readonly audioLanguage?: string;
   /** Offer to go on from where a viewer who chose to be remembered stopped. The default is true. */

@@ -1,5 +1,6 @@
 import { asBioscopeError, type BioscopeError } from "../../engine/errors.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
+import type { Words } from "../../protocol/catalogue/words.ts";
 import { startupOf } from "../../protocol/sections/startup.ts";
 import type { Report } from "../../engine/playback/report.ts";
 import type { Clock } from "../../engine/sync/clock.ts";
@@ -97,6 +98,11 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
   /** That title. */
   get entry(): PlaylistEntry | undefined {
     return this.playlist.entries[this.#track - 1];
+  }
+
+  /** What the viewer reads, in their language and the wording of that title's reel. It is English until a view needs it. */
+  get words(): Words {
+    return this.features.wordsFor((this.entry ?? this.playlist.entries[0])?.reel);
   }
 
   /** Its length in seconds, or Infinity when that is not known. */
@@ -245,7 +251,7 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
     return this.dispose();
   }
 
-  /** StopHandler for good with an error, which a viewer is shown first. */
+  /** Stops for good with an error, which a viewer is shown first. */
   fail(error: unknown): void {
     this.playback?.pause();
     this.#stops.fail(asBioscopeError(error, "failed", "internal", "Playback failed"));
@@ -265,6 +271,8 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
     const { track, singleTrack, playback } = this.options;
     if (track !== undefined) this.playlist.entry(track);
     this.ports.view?.start(() => this.features.dialogs()!);
+    // A reel may ask the viewer something before its first title.
+    if (this.interactive && this.playlist.reels.length > 0) await this.features.loadLanguage();
     for (const reel of this.playlist.reels) {
       const plugins: Plugin[] = [];
       this.#plugins.set(reel, plugins);

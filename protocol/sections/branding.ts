@@ -1,47 +1,6 @@
 import * as is from "../../engine/reel/shape.ts";
+import type { Translation } from "../catalogue/en.ts";
 import { sectionOf, words } from "./read.ts";
-
-/** What the player's screens say unless the publisher says otherwise. `{title}` and `{time}` are filled in. */
-export const WORDING = {
-  splash: "",
-  titles: "Choose a title",
-  rememberPlace: "Remember where I stop, on this computer",
-  data: "Your data",
-  back: "Back",
-  close: "Close",
-  unlockHeading: "Keep watching",
-  unlockText: "That was the free part of “{title}”. Enter your code to go on from here.",
-  lockedText: "Enter your code to watch “{title}”.",
-  code: "Your code",
-  rememberCode: "Remember this code on this computer",
-  unlock: "Unlock",
-  unlocked: "Unlocked. Enjoy!",
-  enterCode: "Enter a code",
-  previewAgain: "Free part again",
-  otherTitles: "Titles",
-  buy: "No code yet? Scan this with your phone, or go to",
-  endHeading: "Thank you for watching",
-  replay: "Watch again",
-  link: "There is more online",
-  offline: "You seem to be offline. There is more here",
-  resumeHeading: "Welcome back",
-  resumeText: "You stopped “{title}” at {time}.",
-  resume: "Go on from there",
-  restart: "Start over",
-  tracks: "Subtitles and sound",
-  subtitles: "Subtitles",
-  subtitlesOff: "Off",
-  sound: "Sound",
-  done: "Done",
-  interrupted: "Paused",
-  qualityHeading: "This computer cannot keep up",
-  qualityText: "Some pictures are skipped. Closing other programs, or a smaller window, may help.",
-  errorHeading: "This video cannot be played",
-  damaged: "This copy is damaged. Copy or download it again, or ask whoever gave it to you for a new one.",
-} as const;
-
-/** A text for each thing that the player says. */
-export type Wording = Record<keyof typeof WORDING, string>;
 
 /** A publisher's colours, each `#rrggbb`. */
 export interface Colors {
@@ -55,7 +14,8 @@ export interface Branding {
   /** The name of an attachment. */
   readonly logo?: string;
   readonly colors?: Colors;
-  readonly wording?: Partial<Wording>;
+  /** Texts in place of the catalogue's, in every language that the project has no translation for. */
+  readonly wording?: Translation;
   /** Where codes are sold. */
   readonly buy?: string;
 }

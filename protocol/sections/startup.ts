@@ -7,6 +7,9 @@ export const MAX_WINDOW_SIDE = 16384;
 /** The most arguments of a program. */
 export const MAX_ARGUMENTS = 100;
 
+/** The sets of keys that a player has. */
+export const KEYMAPS = ["standard", "classic"] as const;
+
 /** The publisher's link on the end screen. */
 export interface EndLink {
   /** What is said above it. */
@@ -51,6 +54,8 @@ export interface StartOptions {
   readonly track?: number;
   /** The subtitles to start with: a language, a number from 1, or `off`. */
   readonly subtitles?: string;
+  /** What the keys do. The default is `standard`, and `classic` for a reel of the first release, which names none. */
+  readonly keymap?: "standard" | "classic";
 }
 
 /** In a reel, the hash is never left out. */
@@ -82,6 +87,7 @@ const startup = is.object<StartOptions>({
   size: is.optional(windowSize),
   track: is.optional(is.whole(1, MAX_TITLES)),
   subtitles: is.optional(words),
+  keymap: is.optional(is.oneOf(KEYMAPS)),
 });
 
 /** The publisher's defaults in a reel. */

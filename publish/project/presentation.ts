@@ -2,10 +2,12 @@
 import { createHash } from "node:crypto";
 import { isAbsolute, relative, sep } from "node:path";
 import { z } from "zod";
-import { type Branding, WORDING } from "../../protocol/sections/branding.ts";
+import { ENGLISH, type Translation } from "../../protocol/catalogue/en.ts";
+import type { Branding } from "../../protocol/sections/branding.ts";
 import { MAX_TEXT_CHARACTERS } from "../../protocol/sections/read.ts";
 import {
   type CarriedFile,
+  KEYMAPS,
   MAX_ARGUMENTS,
   MAX_WINDOW_SIDE,
   type StartOptions,
@@ -55,13 +57,15 @@ export async function carry(typed: string, at: FieldPath, context: SectionContex
   return { path: path.replaceAll(sep, "/"), sha256: hash.digest("hex") };
 }
 
-const wording = Object.entries(WORDING).map((
+const wording = Object.entries(ENGLISH).map((
   [key, text],
 ) => [key, words.optional().describe(`The default is "${text}".`)]);
+export const wordingSchema: z.ZodType<Translation> = z.strictObject(Object.fromEntries(wording))
+  .meta({ id: "wording", description: "What the screens say." });
 const brandingSchema = z.strictObject({
   logo: path.optional().describe("A PNG or JPEG picture, shown on the player's screens."),
   colors: z.strictObject({ accent: color, background: color, text: color }).optional(),
-  wording: z.strictObject(Object.fromEntries(wording)).optional().describe("What the screens say."),
+  wording: wordingSchema.optional(),
   buy: address.optional().describe("Where codes are sold. The unlock screen shows it as a link and a QR code."),
 }).describe("How the player's screens look.");
 
@@ -91,6 +95,7 @@ const startupSchema = z.strictObject({
   size: size.optional().describe("The window's size, such as 1280x720."),
   track: titleReference.optional().describe("The title to start with."),
   subtitles: words.optional().describe("The language of the subtitles to start with, or off."),
+  keymap: z.enum(KEYMAPS).optional().describe("What the keys do. The default is standard."),
 }).describe("The defaults for the player's start-up options. A viewer's flags replace them.");
 
 /** The project's `startup`. */

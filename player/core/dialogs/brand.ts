@@ -1,5 +1,6 @@
 import type { Reel } from "../../../engine/reel/reel.ts";
-import { brandingOf, WORDING, type Wording } from "../../../protocol/sections/branding.ts";
+import type { Words } from "../../../protocol/catalogue/words.ts";
+import { brandingOf } from "../../../protocol/sections/branding.ts";
 import { safeAddress } from "../../../protocol/address.ts";
 import { fileName } from "../file-name.ts";
 import type { PictureSource } from "./form.ts";
@@ -9,7 +10,7 @@ import { type Theme, themeOf } from "./theme.ts";
 export interface Brand {
   readonly logo: PictureSource | undefined;
   readonly theme: Theme;
-  readonly words: Wording;
+  readonly words: Words;
   readonly buy: string | undefined;
 }
 
@@ -21,19 +22,14 @@ export function attachedPicture(reel: Reel | undefined, name: string | undefined
 }
 
 /** The brand of a reel, or the plain one. */
-export function brandOf(reel: Reel | undefined, warn: (message: string) => void): Brand {
-  const { logo, colors, wording, buy = "" } = brandingOf(reel, warn);
+export function brandOf(reel: Reel | undefined, words: Words, warn: (message: string) => void): Brand {
+  const { logo, colors, buy = "" } = brandingOf(reel, warn);
   return {
     logo: attachedPicture(reel, logo),
     theme: themeOf(colors),
-    words: { ...WORDING, ...wording },
+    words,
     buy: safeAddress(buy),
   };
-}
-
-/** Fills in a text's `{title}` and `{time}`. */
-export function fillIn(text: string, values: { title?: string; time?: string }): string {
-  return text.replace(/\{(title|time)\}/g, (whole, name: "title" | "time") => values[name] ?? whole);
 }
 
 /** An address as people would write it. */

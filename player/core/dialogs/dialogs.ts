@@ -20,7 +20,7 @@ export type DialogTarget =
   & UnlockFormTarget
   & ResumeTarget
   & LinkTarget
-  & Pick<PlayerApi, "signal" | "seek" | "goTo">;
+  & Pick<PlayerApi, "words" | "signal" | "seek" | "goTo">;
 
 /** What they need beside it. */
 export interface DialogContext {
@@ -49,7 +49,7 @@ export class Dialogs {
     const { reel } = player.entry ?? player.playlist.entries[0] ?? {};
     if (!this.#brands.has(reel)) {
       // The warning is shown, which asks for the brand again.
-      this.#brands.set(reel, brandOf(reel, (message) => queueMicrotask(() => player.warn(message))));
+      this.#brands.set(reel, brandOf(reel, player.words, (message) => queueMicrotask(() => player.warn(message))));
     }
     return this.#brands.get(reel)!;
   }

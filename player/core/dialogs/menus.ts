@@ -10,7 +10,7 @@ import type { ExternalLinks } from "../external-links.ts";
 import type { ResumePoints } from "../resume-points.ts";
 import { trackName } from "../subtitles/language.ts";
 import type { Tracks } from "../subtitles/tracks.ts";
-import { attachedPicture, type Brand, fillIn, shortAddress } from "./brand.ts";
+import { attachedPicture, type Brand, shortAddress } from "./brand.ts";
 
 const TILE = "title ";
 
@@ -120,7 +120,7 @@ export function resumeForm({ words }: Brand, title: string, seconds: number): Fo
   return {
     screen: formScreen("resume", [
       heading(words.resumeHeading),
-      paragraph(fillIn(words.resumeText, { title, time: clockTime(seconds) })),
+      paragraph(words.resumeText({ title, time: clockTime(seconds) })),
       button("resume", words.resume),
       button("restart", words.restart),
     ]),

@@ -3,7 +3,7 @@ import { button, checkbox, formScreen, heading, input, paragraph, valuesOf } fro
 import type { PlayerApi } from "../api.ts";
 import type { Form, Problems } from "./form.ts";
 import type { ExternalLinks } from "../external-links.ts";
-import { type Brand, fillIn, shortAddress } from "./brand.ts";
+import { type Brand, shortAddress } from "./brand.ts";
 
 /** What the unlock screen needs of a player. */
 export type UnlockFormTarget = Pick<PlayerApi, "playlist" | "entry" | "track" | "unlock" | "say">;
@@ -19,7 +19,7 @@ export function unlockForm(
   const previewed = (facts?.previewSeconds ?? 0) > 0;
   const screen = formScreen("unlock", [
     heading(error && previewed ? words.unlockHeading : words.enterCode),
-    error && paragraph(fillIn(previewed ? words.unlockText : words.lockedText, { title })),
+    error && paragraph((previewed ? words.unlockText : words.lockedText)({ title })),
     input("code", words.code),
     checkbox("remember", words.rememberCode),
     button("unlock", words.unlock),

@@ -53,7 +53,7 @@ export class Canvas implements Disposable {
   }
 
   get stage(): Stage {
-    return stageOf(this.display, this.brand.theme);
+    return stageOf(this.display, this.brand);
   }
 
   surface(level: Level): Surface {

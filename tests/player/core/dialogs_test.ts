@@ -116,7 +116,9 @@ Deno.test("the end screen replays, goes to a title, and has another link for a v
   await using run = await runPlayer(entries, { display });
   await run.next("screen", { id: "end" });
   const links = (online) =>
-    endForm(run.player, brandOf(), online).screen.fields.filter(({ name }) => /link|page/.test(name)).map((
+    endForm(run.player, brandOf(undefined, run.player.words), online).screen.fields.filter(({ name }) =>
+      /link|page/.test(name)
+    ).map((
       { label, text },
     ) => [label, text]);
   assert.deepEqual([links(true), links(false)], [[["See our site", "example.com"]], [["No network", "more.html"]]]);
