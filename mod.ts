@@ -27,7 +27,7 @@ export type { ReelTitle, VerifyOptions } from "./engine/reel/reader.ts";
 export type { Conversion, Renderer } from "./engine/output/renderer.ts";
 export type { Report } from "./engine/playback/report.ts";
 export type { Source } from "./engine/source/source.ts";
-export type { Input } from "./engine/source/source.ts";
+export type { HttpOptions, Input } from "./engine/source/source.ts";
 export type { Clock, Work } from "./engine/sync/clock.ts";
 export type { FrameFate } from "./engine/playback/statistics.ts";
 export { RealClock } from "./engine/sync/real-clock.ts";

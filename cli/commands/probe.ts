@@ -7,6 +7,7 @@ import { printableLine } from "../../platform/files/printable.ts";
 import { formatSize } from "../../platform/files/size.ts";
 import { describeTitle } from "../describe-title.ts";
 import { integerFlag } from "../flags.ts";
+import { addHeaderFlag, type HeaderFlag, headersOf } from "../header-flag.ts";
 import { inputOf } from "../input.ts";
 import { print, printJson } from "../print.ts";
 
@@ -52,13 +53,13 @@ function describeReel(result: ProbeResult, track: number | undefined): string[] 
 
 /** Defines `probe`. */
 export function define(command: Command): void {
-  command
+  addHeaderFlag(command)
     .argument("<input>", "a media file, a reel, an http(s) URL, or - for standard input")
     .option("--json", "print JSON")
     .option("--track <n>", "the title of a reel whose streams to list, from 1", integerFlag(1))
     .addHelpText("after", "\nExample:\n  bioscope probe movie.mp4 --json")
-    .action(async (input: string, flags: { json?: boolean; track?: number }) => {
-      const result = await probe(inputOf(input), { title: flags.track });
+    .action(async (input: string, flags: HeaderFlag & { json?: boolean; track?: number }) => {
+      const result = await probe(inputOf(input), { title: flags.track, headers: headersOf(flags) });
       if (flags.json) printJson(result);
       else print((result.reel ? describeReel(result, flags.track) : describe(result)).map(printableLine).join("\n"));
     });

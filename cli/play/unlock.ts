@@ -6,11 +6,12 @@ import type { ReelTitle } from "../../engine/reel/reader.ts";
 import type { Reel } from "../../engine/reel/reel.ts";
 import type { Input } from "../../engine/source/source.ts";
 import { realWork } from "../../engine/sync/real-clock.ts";
-import { openInput } from "../../engine/reel/open-title.ts";
+import { openInput, type TitleOptions } from "../../engine/reel/open-title.ts";
 import { MEDIA_NAME } from "../../platform/files/media-name.ts";
 import { printableLine } from "../../platform/files/printable.ts";
 import type { PlaylistEntry } from "../../player/core/playlist.ts";
 import { fingerprintFlag, listFlag, timeFlag } from "../flags.ts";
+import { type HeaderFlag, headersOf } from "../header-flag.ts";
 import { IDENTITY_HELP, optionalIdentity } from "../identity.ts";
 import { inputOf } from "../input.ts";
 import { note } from "../print.ts";
@@ -62,9 +63,13 @@ function mayBeReel(input: Input, { code, codeFile, identity }: UnlockFlags): boo
 }
 
 /** The reel in an input, or else what to play in the input's place. */
-async function lookInto(input: Input, flags: UnlockFlags): Promise<{ reel?: Reel; media: Input }> {
+async function lookInto(
+  input: Input,
+  flags: UnlockFlags,
+  options: TitleOptions,
+): Promise<{ reel?: Reel; media: Input }> {
   if (!mayBeReel(input, flags)) return { media: input };
-  const { source, reel } = await openInput(input, realWork(), flags.publisher);
+  const { source, reel } = await openInput(input, realWork(), options);
   if (reel || isPipe(input)) return { reel, media: source };
   await source.close?.();
   return { media: input };
@@ -115,14 +120,14 @@ function nameOf(input: Input): string {
  */
 export async function entriesOf(
   given: readonly Input[],
-  flags: UnlockFlags & CencFlags,
+  flags: UnlockFlags & CencFlags & HeaderFlag,
 ): Promise<PlaylistEntry[] & AsyncDisposable> {
-  const options = { keys: await cencKeys(flags), publisher: flags.publisher };
+  const options = { keys: await cencKeys(flags), publisher: flags.publisher, headers: headersOf(flags) };
   const inputs = given.map((input) => typeof input === "string" ? inputOf(input) : input);
   await using stack = new AsyncDisposableStack();
   const found: { reel?: Reel; media: Input }[] = [];
   for (const input of inputs) {
-    found.push(await lookInto(input, flags));
+    found.push(await lookInto(input, flags, options));
     stack.use(found.at(-1)!.reel);
   }
   const opened = new Set(await unlock(found.flatMap(({ reel }) => reel ?? []), flags));

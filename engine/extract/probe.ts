@@ -57,7 +57,7 @@ async function describe({ source, durationSeconds: stated }: Title, work: Work):
  */
 export async function probe(input: Input, options: ProbeOptions = {}): Promise<ProbeResult> {
   const work = realWork(options.signal);
-  const { source, reel } = await openInput(input, work, options.publisher);
+  const { source, reel } = await openInput(input, work, options);
   const title = await titleOf(source, reel, options, work);
   try {
     if (!reel) return await describe(title, work);

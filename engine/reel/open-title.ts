@@ -5,12 +5,12 @@ import type { KeyProvider } from "../decrypt/keys.ts";
 import { looksLikeReel, REEL_MAGIC } from "./magic.ts";
 import type { Reel } from "./reel.ts";
 import type { TitleSource } from "./title-source.ts";
-import { type Input, readFully, type Source } from "../source/source.ts";
+import { type HttpOptions, type Input, readFully, type Source } from "../source/source.ts";
 import { toSource } from "../source/to-source.ts";
 import type { Work } from "../sync/clock.ts";
 
 /** How to get at a title. These are part of a playback's options. */
-export interface TitleOptions {
+export interface TitleOptions extends HttpOptions {
   /** Supplies the keys of encrypted media. */
   keys?: KeyProvider;
   /** For a reel: the title to play, from 1. The default is the first that is not hidden. */
@@ -38,8 +38,9 @@ async function opening<T>(source: Source, work: Work, step: () => Promise<T>): P
 }
 
 /** Opens an input, and the reel in it if it is one. With a `publisher`, it must be that publisher's reel. */
-export function openInput(input: Input, work: Work, publisher?: string): Promise<{ source: Source; reel?: Reel }> {
-  const source = toSource(input);
+export function openInput(input: Input, work: Work, options: TitleOptions): Promise<{ source: Source; reel?: Reel }> {
+  const { publisher } = options;
+  const source = toSource(input, options);
   return opening(source, work, async () => {
     await source.open?.(work);
     if (isTitleSource(source)) {
@@ -70,6 +71,6 @@ export function titleOf(source: Source, reel: Reel | undefined, options: TitleOp
 
 /** Opens an input as the title to play. */
 export async function openTitle(input: Input, options: TitleOptions, work: Work): Promise<Title> {
-  const { source, reel } = await openInput(input, work, options.publisher);
+  const { source, reel } = await openInput(input, work, options);
   return titleOf(source, reel, options, work);
 }

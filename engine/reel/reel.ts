@@ -1,12 +1,12 @@
 import { asBioscopeError } from "../errors.ts";
-import type { Input } from "../source/source.ts";
+import type { HttpOptions, Input } from "../source/source.ts";
 import { toSource } from "../source/to-source.ts";
 import { realWork } from "../sync/real-clock.ts";
 import { ReelReader } from "./reader.ts";
 import { ReelFile } from "./reel-file.ts";
 
 /** How to open a reel. */
-export interface ReelOptions {
+export interface ReelOptions extends HttpOptions {
   /** The fingerprint of the only publisher to accept. Without it, a signature proves nothing about who signed. */
   publisher?: string;
   /** Gives up opening. */
@@ -35,8 +35,9 @@ export class Reel extends ReelReader {
   }
 
   /** Opens a reel. Something else is refused with `not-a-reel`, and a changed or foreign one with kind `damaged`. */
-  static async open(input: Input, { publisher, signal }: ReelOptions = {}): Promise<Reel> {
-    const source = toSource(input);
+  static async open(input: Input, options: ReelOptions = {}): Promise<Reel> {
+    const { publisher, signal } = options;
+    const source = toSource(input, options);
     const work = realWork(signal);
     try {
       await source.open?.(work);

@@ -16,3 +16,18 @@ export class BytesSource implements Source {
     return this.bytes.subarray(offset, offset + length);
   }
 }
+
+/** A `Blob` or a `File`. Only the parts that are asked for are read. */
+export class BlobSource implements Source {
+  readonly name: string;
+  readonly size: number;
+
+  constructor(private readonly blob: Blob) {
+    this.name = (blob as File).name || "the data";
+    this.size = blob.size;
+  }
+
+  async read(offset: number, length: number): Promise<Uint8Array> {
+    return new Uint8Array(await this.blob.slice(offset, offset + length).arrayBuffer());
+  }
+}

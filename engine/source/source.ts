@@ -21,8 +21,16 @@ export interface Source {
   close?(): void | Promise<void>;
 }
 
-/** What can be played: a path, a `file:` or `http(s)` URL, bytes, a stream, or a `Source` of your own. */
-export type Input = string | URL | Uint8Array | ReadableStream<Uint8Array> | Source;
+/** What can be played: a path, a `file:` or `http(s)` URL, a web type that holds bytes, or a `Source` of your own. */
+export type Input = string | URL | Request | Response | Blob | Uint8Array | ReadableStream<Uint8Array> | Source;
+
+/** How an `http(s)` input is fetched. */
+export interface HttpOptions {
+  /** Sent with each request to the input's origin, and never to another. */
+  headers?: HeadersInit;
+  /** Makes each request, in place of the global `fetch`. Redirects come back to it one at a time. */
+  fetch?: (url: string, init: RequestInit) => Promise<Response>;
+}
 
 /** Reads `length` bytes, or fewer only where the source ends. */
 export async function readFully(source: Source, offset: number, length: number, work: Work): Promise<Uint8Array> {

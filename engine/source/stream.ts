@@ -6,6 +6,8 @@ import { abortable } from "../util/abortable.ts";
 
 /** The most that is held in memory of a stream which cannot be played from front to back. */
 export const MAX_HELD_BYTES = 1024 ** 3;
+/** From a server without ranges, a file up to this size is held in memory, so that it can seek. */
+export const SMALL_FILE_BYTES = 32 * 1024 * 1024;
 /** The start of a stream, which may be read twice. */
 const HEAD_BYTES = 64 * 1024;
 const BOX_HEADER_BYTES = 8;
@@ -24,6 +26,8 @@ export interface Flow {
 export interface HoldLimits {
   /** A flow known to be no longer than this is held whatever its format, so that it can seek. */
   alwaysBytes?: number;
+  /** Hold it whatever its format and length. */
+  hold?: boolean;
   mostBytes?: number;
 }
 
@@ -61,7 +65,7 @@ export class StreamSource implements Source {
       this.seekable = true;
       return;
     }
-    const reason = await whyHeld(this, work);
+    const reason = this.limits.hold ? "is compressed" : await whyHeld(this, work);
     if (!reason) return;
     this.seekable = true;
     while (this.size === undefined && this.#received <= mostBytes) await this.#receive(work);
@@ -107,7 +111,12 @@ export class StreamSource implements Source {
 }
 
 /** A web stream as a source. Closing the source cancels the stream. */
-export function streamSource(stream: ReadableStream<Uint8Array>, name: string, limits?: HoldLimits): Source {
+export function streamSource(
+  stream: ReadableStream<Uint8Array>,
+  name: string,
+  limits?: HoldLimits,
+  size?: number,
+): Source {
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
   let pending: Promise<Uint8Array | undefined> | undefined;
   const receive = async (): Promise<Uint8Array | undefined> => {
@@ -120,6 +129,7 @@ export function streamSource(stream: ReadableStream<Uint8Array>, name: string, l
     }
   };
   const flow: Flow = {
+    size,
     async next(work) {
       const bytes = await abortable(pending ??= receive(), work.signal);
       pending = undefined;

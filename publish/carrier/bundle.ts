@@ -18,7 +18,7 @@ const LAZY_IMPORT = new RegExp(`\\bimport\\(\\s*${NAMED}(?:\\.href)?\\s*\\)`, "g
 const FILE_URL = new RegExp(NAMED, "g");
 
 /** Most starts need none of these. */
-const LARGE_PACKAGES = ["chardet", "iconv-lite", "jsonc-parser", "zod"];
+const LARGE_PACKAGES = ["chardet", "iconv-lite", "jsonc-parser", "tough-cookie", "zod"];
 const OPTIONS = {
   absWorkingDir: ROOT,
   bundle: true,

@@ -14,11 +14,11 @@ const SHOWN_MS = 2500;
 const FOCUSED_MS = 8000;
 const FADE_MS = 300;
 
-async function chaptersOf({ entry, playback, signal }: PlayerApi): Promise<Chapter[]> {
+async function chaptersOf({ entry, options, playback, signal }: PlayerApi): Promise<Chapter[]> {
   const input = entry?.input;
   // A source of the caller's own is in use by the playback; a reel makes a new one each time.
   if (!playback?.seekable || !input || (!entry.reel && typeof input === "object" && "read" in input)) return [];
-  const [source, work] = [toSource(input), realWork(signal)];
+  const [source, work] = [toSource(input, { ...options.playback, ...entry.options }), realWork(signal)];
   try {
     await source.open?.(work);
     return await readChapters(source, work, playback.duration);

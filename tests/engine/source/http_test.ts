@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { createServer } from "node:http";
 import * as fc from "fast-check";
-import { HttpSource } from "../../../engine/source/http.ts";
+import { HttpClient } from "../../../engine/source/http/client.ts";
+import { HttpSource } from "../../../engine/source/http/source.ts";
 import { toSource } from "../../../engine/source/to-source.ts";
 import { realWork } from "../../../engine/sync/real-clock.ts";
 import { opened, pattern, readAll, readAt, work } from "./reading.ts";
@@ -36,7 +37,7 @@ async function serve(quirks = () => ({})) {
   return {
     url,
     requests,
-    open: (patience = QUICK) => opened(new HttpSource(url, patience)),
+    open: (patience = QUICK) => opened(new HttpSource(url, new HttpClient(url, { patience }))),
     [Symbol.asyncDispose]: () => new Promise((resolve) => (server.close(resolve), server.closeAllConnections())),
   };
 }
@@ -99,7 +100,7 @@ Deno.test("redirects are followed to http(s) only, without credentials to anothe
   await assert.rejects(server.open(), { message: /limit of 10/ });
 });
 
-Deno.test("passing errors are retried a bounded number of times, and lasting ones never", async () => {
+Deno.test("transient errors are retried a bounded number of times, and lasting ones never", async () => {
   await using recovers = await serve((_, count) => count < 3 ? { status: 503 } : {});
   await using _ = await recovers.open();
   for (const [status, tries] of [[503, 4], [404, 1], [403, 1]]) {
@@ -110,9 +111,10 @@ Deno.test("passing errors are retried a bounded number of times, and lasting one
 });
 
 Deno.test("a file that changes on the server is an error", async () => {
-  for (const change of [{ headers: { etag: '"b"' } }, { data: pattern(999_999) }]) {
+  for (const change of [{ headers: { etag: '"b"' }, data: DATA.with(3, ~DATA[3]) }, { data: pattern(999_999) }]) {
     await using server = await serve((_, count) => count === 1 ? { headers: { etag: '"a"' } } : change);
     await using source = await server.open();
+    await source.read(0, 10, work);
     await assert.rejects(source.read(900_000, 10, work), { code: "input-changed" });
   }
 });
@@ -121,7 +123,7 @@ Deno.test("a silent server times out, and an aborted read returns at once", asyn
   await using server = await serve(() => ({ silent: true }));
   await assert.rejects(server.open({ ...QUICK, timeoutSeconds: 0.05 }), { kind: "input", code: "timeout" });
   const abort = new AbortController();
-  const opening = new HttpSource(server.url).open(realWork(abort.signal));
+  const opening = toSource(server.url).open(realWork(abort.signal));
   abort.abort();
   await assert.rejects(opening, { name: "AbortError" });
 });
