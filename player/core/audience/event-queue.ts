@@ -1,7 +1,10 @@
-import type { Batch, ViewingEvent } from "../../../protocol/audience/messages.ts";
+import { type Batch, MAX_BATCH_EVENTS, type ViewingEvent } from "../../../protocol/audience/messages.ts";
 
 /** Of one reel's waiting events. Beyond it, the oldest viewings are dropped. */
 export const MAX_QUEUE_BYTES = 8 * 1024 * 1024;
+export const MAX_QUEUE_FILES = 1000;
+/** A journal is a header line with this version, and then a numbered event a line. */
+export const JOURNAL_VERSION = 1;
 
 /** Where one viewing's events are written. */
 export interface EventJournal {
@@ -30,4 +33,37 @@ export interface EventQueue {
   claims(): Promise<string[]>;
   /** Forgets all of it. */
   erase(): Promise<void>;
+}
+
+function parsed(line: string): Record<string, unknown> {
+  try {
+    return { ...JSON.parse(line) };
+  } catch {
+    // Torn by a crash or a full disk.
+    return {};
+  }
+}
+
+/** The batches in a journal's text. Undefined if it is of a newer version, which is left for that version to send. */
+export function batchesIn(text: string): Omit<Batch, "reel" | "viewing">[] | undefined {
+  const [{ version, viewer }, ...lines] = text.split("\n").map(parsed);
+  if (Number(version) > JOURNAL_VERSION) return undefined;
+  const batches: { viewer?: string; first: number; events: ViewingEvent[] }[] = [];
+  for (const { n, ...event } of lines) {
+    if (typeof n !== "number") continue;
+    const last = batches.at(-1);
+    const follows = last && last.first + last.events.length === n && last.events.length < MAX_BATCH_EVENTS;
+    if (!follows) batches.push({ viewer: typeof viewer === "string" ? viewer : undefined, first: n, events: [] });
+    batches.at(-1)!.events.push(event as unknown as ViewingEvent);
+  }
+  return batches;
+}
+
+/** The journals that are beyond a queue's bounds, of a list that starts with the newest. */
+export function excessOf<Journal extends { size: number }>(
+  journals: readonly Journal[],
+  mostBytes = MAX_QUEUE_BYTES,
+): Journal[] {
+  let bytes = 0;
+  return journals.filter(({ size }, index) => (bytes += size) > mostBytes || index >= MAX_QUEUE_FILES);
 }

@@ -2,6 +2,10 @@ import type { Hotspot, Region } from "../../../protocol/sections/hotspots.ts";
 import type { Point } from "../../../renderers/display.ts";
 import { contains } from "../../../renderers/geometry.ts";
 
+/** The most hot-spots that are drawn at once. */
+export const MAX_MARKS = 100;
+const MOVING_MARK_SECONDS = 1 / 30;
+
 /** A hot-spot, and where it is at some moment. */
 export interface PlacedHotspot {
   readonly hotspot: Hotspot;
@@ -29,4 +33,17 @@ export function placedAt(hotspots: readonly Hotspot[], seconds: number): PlacedH
 /** The hot-spot under a point of the picture. A later one covers an earlier one. */
 export function hitAt(placed: readonly PlacedHotspot[], point: Point): Hotspot | undefined {
   return placed.findLast(({ region }) => contains(region, point))?.hotspot;
+}
+
+/** The next position at which the hot-spots look different. */
+export function nextChangeAfter(
+  seconds: number,
+  regions: readonly Hotspot[],
+  placed: readonly PlacedHotspot[],
+): number {
+  if (placed.some(({ hotspot }) => hotspot.path!.length > 1)) return seconds + MOVING_MARK_SECONDS;
+  return regions.reduce(
+    (next, { from, to = Infinity }) => Math.min(next, from > seconds ? from : to > seconds ? to : next),
+    Infinity,
+  );
 }

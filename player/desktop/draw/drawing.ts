@@ -1,6 +1,6 @@
 import type { Point, Rect, Size } from "../../../renderers/display.ts";
 import { type Face, glyphOf, pathOf } from "./fonts.ts";
-import { type Icon, ICONS } from "./icons.ts";
+import { type Icon, ICONS } from "../../core/view/icons.ts";
 import type { Picture } from "./picture.ts";
 import { drawable } from "./text.ts";
 

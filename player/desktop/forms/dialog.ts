@@ -1,7 +1,6 @@
-import { messageOf } from "../../../engine/errors.ts";
 import type { DisplayInput, KeyInput, Point, Rect } from "../../../renderers/display.ts";
 import { contains } from "../../../renderers/geometry.ts";
-import { ScreenError } from "../../../screens/errors.ts";
+import { ENGLISH_WORDS } from "../../../protocol/catalogue/words.ts";
 import { type EditKey, pressKey, typeText } from "../../../screens/record/editing.ts";
 import type { FieldRecord } from "../../../screens/record/field.ts";
 import type { Piece } from "../draw/drawing.ts";
@@ -9,7 +8,8 @@ import type { Pictures } from "../draw/picture.ts";
 import { roleOf, toggle } from "../../../screens/form-fields.ts";
 import type { Form, PictureSource, Problems } from "../../core/dialogs/form.ts";
 import type { Stage } from "../draw/stage.ts";
-import { type FormLayout, layOutForm, primaryButton, shownFields } from "./layout.ts";
+import { pressButton, primaryButton, shownFields, tryTyping, unanswered } from "../../core/view/form-rules.ts";
+import { type FormLayout, layOutForm } from "./layout.ts";
 
 const EDIT_KEYS = new Map<string, EditKey>([
   ["ArrowLeft", "left"],
@@ -34,6 +34,7 @@ export class Dialog {
   #hover: FieldRecord | undefined;
   #pressed: FieldRecord | undefined;
   #problems: Problems;
+  #words = ENGLISH_WORDS;
   #selected = false;
   #busy = false;
   #scroll = 0;
@@ -54,6 +55,7 @@ export class Dialog {
 
   /** Lays it out, with the focus in view. Pointer inputs refer to the latest layout. */
   draw(stage: Stage, pictures: Pictures, logo: PictureSource | undefined): Piece[] {
+    this.#words = stage.words;
     const state = { focus: this.#focus, hover: this.#hover, selected: this.#selected, problems: this.#problems };
     const layOut = (scale: number): FormLayout =>
       layOutForm(
@@ -173,13 +175,8 @@ export class Dialog {
     const { [name]: _mended, ...others } = this.#problems;
     this.#problems = others;
     this.#followsFocus = true;
-    try {
-      typeText(this.form.screen, text, "form");
-    } catch (error) {
-      if (!(error instanceof ScreenError)) throw error;
-      const problem = error.code === "too-long" ? "There is no room for more." : "That cannot be typed here.";
-      this.#problems = { ...others, [name]: error.code === "not-numeric" ? "This takes a number." : problem };
-    }
+    const problem = tryTyping(() => typeText(this.form.screen, text, "form"), this.#words);
+    if (problem) this.#problems = { ...others, [name]: problem };
   }
 
   #activate(field: FieldRecord | undefined): void {
@@ -189,21 +186,10 @@ export class Dialog {
   }
 
   async #submit(button: FieldRecord): Promise<void> {
-    const { form, form: { screen } } = this;
-    const name = button.name ?? button.text;
-    const exits = form.exits?.includes(name) ?? button !== primaryButton(form);
-    const missing = exits ? [] : screen.incompleteFields.filter((field) => this.#stops.includes(field));
-    let problems: Problems | undefined = Object.fromEntries(missing.map(({ name }) => [name, "This needs an answer."]));
-    if (missing.length === 0) {
-      this.#busy = true;
-      try {
-        problems = await form.submit?.(name, screen);
-      } catch (error) {
-        problems = { "": messageOf(error) };
-      }
-      this.#busy = false;
-    }
-    if (!problems) return this.close(name);
+    this.#busy = true;
+    const problems = unanswered(this.form, button, this.#words) ?? await pressButton(this.form, button, this.#words);
+    this.#busy = false;
+    if (!problems) return this.close(button.name ?? button.text);
     this.#problems = problems;
     const first = this.#stops.find(({ name = "" }) => Object.hasOwn(problems, name) || name.split("=")[0] in problems);
     if (first !== this.#focus) this.#focusOn(first);

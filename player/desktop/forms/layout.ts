@@ -6,6 +6,7 @@ import type { Stage } from "../draw/stage.ts";
 import type { Block, Room } from "./block.ts";
 import { roleOf } from "../../../screens/form-fields.ts";
 import type { Form, PictureSource, Problems } from "../../core/dialogs/form.ts";
+import { artOf, primaryButton, shownFields } from "../../core/view/form-rules.ts";
 import { PIXEL_KIT } from "./pixel-kit.ts";
 import { TEXT_KIT } from "./text-kit.ts";
 
@@ -33,19 +34,6 @@ export interface FormLayout {
 
 type Placed = Point & { block: Block };
 
-/** The fields that show. */
-export function shownFields({ screen, omit }: Form): FieldRecord[] {
-  const omitted = new Set<string | undefined>(omit?.(screen));
-  return screen.fields.filter(({ name }) => !omitted.has(name));
-}
-
-/** The button that stands out, and that Enter presses: the first plain one, unless a menu's tiles come before it. */
-export function primaryButton(form: Form): FieldRecord | undefined {
-  const kind = ({ name = "" }: FieldRecord): string | undefined => form.art?.[name]?.kind;
-  const first = shownFields(form).find((field) => roleOf(field) === "button" && kind(field) !== "link");
-  return first && kind(first) !== "tile" ? first : undefined;
-}
-
 /** Puts blocks below one another, and inline ones side by side while they fit. */
 function flow(blocks: readonly Block[], width: number, spacious: boolean): Placed[] {
   let last: Placed | undefined;
@@ -64,8 +52,7 @@ export function layOutForm(state: FormState, stage: Stage, pictures: Pictures): 
   const { size, cell = { width: 1, height: 1 } } = stage;
   const kit = stage.cell ? TEXT_KIT : PIXEL_KIT;
   const fields = shownFields(form);
-  const artOf = ({ name = "" }: FieldRecord) => Object.hasOwn(form.art ?? {}, name) ? form.art![name] : undefined;
-  const tileCount = fields.filter((field) => artOf(field)?.kind === "tile").length;
+  const tileCount = fields.filter((field) => artOf(form, field)?.kind === "tile").length;
   const small = placement === "top" || placement === "corner";
   const { width: widest, padding, margin } = kit.frame(stage, tileCount > 2 ? "wide" : small ? "note" : "narrow");
   const labels = fields.flatMap((field) => roleOf(field) === "text" ? field.label ?? [] : []);
@@ -81,7 +68,7 @@ export function layOutForm(state: FormState, stage: Stage, pictures: Pictures): 
     const problem = Object.hasOwn(problems, field.name ?? "") ? problems[field.name ?? ""] : undefined;
     const block = kit.field({
       field,
-      art: artOf(field),
+      art: artOf(form, field),
       focused,
       hovered: field === state.hover,
       primary: field === primary,

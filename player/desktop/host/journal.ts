@@ -1,14 +1,19 @@
 // Events wait on the viewer's machine in one file for each viewing: a header line, then a numbered event a line.
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
-import { type Batch, ID, MAX_BATCH_EVENTS, type ViewingEvent } from "../../../protocol/audience/messages.ts";
-import { type EventJournal, type EventQueue, type Leftover, MAX_QUEUE_BYTES } from "../../core/audience/event-queue.ts";
+import { ID, type ViewingEvent } from "../../../protocol/audience/messages.ts";
+import {
+  batchesIn,
+  type EventJournal,
+  type EventQueue,
+  excessOf,
+  JOURNAL_VERSION,
+  type Leftover,
+} from "../../core/audience/event-queue.ts";
 
-const VERSION = 1;
 const EXTENSION = ".jsonl";
 /** The ids of a reel's viewings, one a line. */
 const CLAIMS = "viewings.txt";
-export const MAX_QUEUE_FILES = 1000;
 /** A file with no header yet may be one that another player is just making. */
 const NEW_FILE_MS = 60_000;
 const PRIVATE = { folder: 0o700, file: 0o600 };
@@ -33,7 +38,7 @@ class Journal implements EventJournal {
       this.#file = await Deno.open(this.#path, { write: true, createNew: true, mode: PRIVATE.file });
       await this.#file.lock(true);
     });
-    this.#append({ version: VERSION, viewer });
+    this.#append({ version: JOURNAL_VERSION, viewer });
   }
 
   get #path(): string {
@@ -79,30 +84,6 @@ class Journal implements EventJournal {
   }
 }
 
-function parsed(line: string): Record<string, unknown> {
-  try {
-    return { ...JSON.parse(line) };
-  } catch {
-    // Torn by a crash or a full disk.
-    return {};
-  }
-}
-
-/** The batches in a journal's text. Undefined if it is of a newer version, which is left for that version to send. */
-export function batchesIn(text: string): Omit<Batch, "reel" | "viewing">[] | undefined {
-  const [{ version, viewer }, ...lines] = text.split("\n").map(parsed);
-  if (Number(version) > VERSION) return undefined;
-  const batches: { viewer?: string; first: number; events: ViewingEvent[] }[] = [];
-  for (const { n, ...event } of lines) {
-    if (typeof n !== "number") continue;
-    const last = batches.at(-1);
-    const follows = last && last.first + last.events.length === n && last.events.length < MAX_BATCH_EVENTS;
-    if (!follows) batches.push({ viewer: typeof viewer === "string" ? viewer : undefined, first: n, events: [] });
-    batches.at(-1)!.events.push(event as unknown as ViewingEvent);
-  }
-  return batches;
-}
-
 async function journalsIn(folder: string): Promise<{ viewing: string; path: string; size: number; at: number }[]> {
   const journals = [];
   for (const { name } of await Array.fromAsync(Deno.readDir(folder)).catch(() => [])) {
@@ -114,9 +95,7 @@ async function journalsIn(folder: string): Promise<{ viewing: string; path: stri
 }
 
 async function trimQueue(folder: string): Promise<number> {
-  let bytes = 0;
-  const excess = (await journalsIn(folder))
-    .filter(({ size }, index) => (bytes += size) > MAX_QUEUE_BYTES || index >= MAX_QUEUE_FILES);
+  const excess = excessOf(await journalsIn(folder));
   for (const { path } of excess) await Deno.remove(path).catch(() => {});
   return excess.length;
 }

@@ -1,10 +1,18 @@
-import { clockTime } from "../../../engine/util/clock-time.ts";
 import type { Rect } from "../../../renderers/display.ts";
 import { mix } from "../../core/dialogs/theme.ts";
+import {
+  type BarState,
+  type Control,
+  faceOf,
+  nameText,
+  placeText,
+  shareOf,
+  timeText,
+} from "../../core/view/bar-state.ts";
 import { Drawing, type Piece } from "../draw/drawing.ts";
 import type { Stage } from "../draw/stage.ts";
 import { inColumns, inPixels, shorten } from "../draw/text.ts";
-import { BAR_TEXT, type BarLayout, type BarState, type Control, faceOf, timeText } from "./bar-layout.ts";
+import { BAR_TEXT, type BarLayout } from "./bar-layout.ts";
 
 /** What the viewer is pointing at. */
 export interface BarAttention {
@@ -12,18 +20,6 @@ export interface BarAttention {
   readonly hover?: Control;
   /** The position under the pointer, on the slider. */
   readonly hoverSeconds?: number;
-}
-
-function chapterAt({ chapters }: BarState, seconds: number): string | undefined {
-  return chapters.findLast(({ startSeconds }) => startSeconds <= seconds)?.title;
-}
-
-function caption(state: BarState): string {
-  return [state.name, chapterAt(state, state.seconds)].filter(Boolean).join(" · ");
-}
-
-function shareOf(control: Control, { seconds, duration, muted, volume }: BarState): number {
-  return control === "seek" ? Math.min(1, seconds / duration) || 0 : muted ? 0 : volume;
 }
 
 function inCharacters(state: BarState, layout: BarLayout, { cell, theme }: Stage, on: BarAttention): Piece[] {
@@ -47,7 +43,7 @@ function inCharacters(state: BarState, layout: BarLayout, { cell, theme }: Stage
     { ...layout.panel, fill: theme.background },
     ...controls,
     { ...layout.time, text: timeText(state) },
-    { ...layout.name, text: shorten(caption(state), columns(layout.name), inColumns) },
+    { ...layout.name, text: shorten(nameText(state), columns(layout.name), inColumns) },
   ].filter(({ width }) => width > 1);
 }
 
@@ -107,11 +103,9 @@ function hint(state: BarState, layout: BarLayout, { unit, theme, size }: Stage, 
   const rect = control && layout.controls.get(control);
   if (!rect) return [];
   const seconds = on.hoverSeconds ?? state.seconds;
-  const words = control === "seek"
-    ? [clockTime(seconds), chapterAt(state, seconds), seconds > (state.freeSeconds ?? Infinity) && "needs a code"]
-    : [faceOf(control, state).hint];
+  const words = control === "seek" ? placeText(state, seconds) : faceOf(control, state).hint;
   const measure = inPixels(13 * unit);
-  const text = shorten(words.filter(Boolean).join(" · "), size.width / 2, measure);
+  const text = shorten(words, size.width / 2, measure);
   const tip = new Drawing({ width: measure(text) + 20 * unit, height: 26 * unit });
   tip.box({ fill: theme.background, radius: 7 * unit, stroke: theme.hover })
     .text(text, { x: tip.width / 2, y: tip.height / 2 }, { size: 13 * unit, color: theme.text, anchor: "middle" });
@@ -132,7 +126,7 @@ export function drawBar(state: BarState, layout: BarLayout, stage: Stage, on: Ba
     })
       .at({ x: rect.x, y: rect.y + rect.height / 2 - 0.75 * size });
   const time = timeText(state);
-  const name = layout.name.width > 4 * size ? shorten(caption(state), layout.name.width, inPixels(size)) : "";
+  const name = layout.name.width > 4 * size ? shorten(nameText(state), layout.name.width, inPixels(size)) : "";
   return [
     new Drawing(layout.panel).box({ fill: theme.background, radius: 14 * unit }).at(layout.panel),
     ...[...layout.controls].flatMap(([control, rect]) =>

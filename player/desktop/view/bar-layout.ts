@@ -1,30 +1,7 @@
-import { clockTime } from "../../../engine/util/clock-time.ts";
-import type { Chapter } from "../../../engine/demux/containers/chapters.ts";
 import type { Rect } from "../../../renderers/display.ts";
-import type { Icon } from "../draw/icons.ts";
+import { type BarState, type Control, faceOf, timeText } from "../../core/view/bar-state.ts";
 import type { Stage } from "../draw/stage.ts";
 import { inColumns, inPixels } from "../draw/text.ts";
-
-/** One of the bar's controls. */
-export type Control = "seek" | "play" | "previous" | "next" | "mute" | "volume" | "tracks" | "titles" | "fullscreen";
-
-/** All that the bar shows. */
-export interface BarState {
-  readonly name: string;
-  readonly seconds: number;
-  readonly duration: number;
-  /** Where the free part ends, while the rest is locked. */
-  readonly freeSeconds: number | undefined;
-  readonly chapters: readonly Chapter[];
-  readonly paused: boolean;
-  readonly volume: number;
-  readonly muted: boolean;
-  readonly rate: number;
-  readonly fullscreen: boolean;
-  readonly subtitled: boolean;
-  /** The controls that have a use in this title. */
-  readonly controls: ReadonlySet<Control>;
-}
 
 /** Where the bar's parts are. */
 export interface BarLayout {
@@ -41,37 +18,6 @@ const LEFT: readonly Control[] = ["play", "previous", "next"];
 const RIGHT: readonly Control[] = ["mute", "volume", "tracks", "titles", "fullscreen"];
 /** What goes first when there is too little room. */
 const SPARED: readonly Control[] = ["volume", "previous", "next", "mute", "fullscreen", "tracks"];
-
-/** The position and the length, as the bar spells them. */
-export function timeText({ seconds, duration, rate }: Pick<BarState, "seconds" | "duration" | "rate">): string {
-  return clockTime(seconds) + (Number.isFinite(duration) ? ` / ${clockTime(duration)}` : "") +
-    (rate === 1 ? "" : `  ${rate}×`);
-}
-
-/** How a button looks in a window and in a terminal, and what it is called. */
-export function faceOf(control: Control, state: BarState): { icon: Icon; text: string; hint: string } {
-  const face = (icon: Icon, text: string, hint: string): ReturnType<typeof faceOf> => ({ icon, text, hint });
-  switch (control) {
-    case "previous":
-      return face("previous", "|<", "Previous title");
-    case "next":
-      return face("next", ">|", "Next title");
-    case "mute":
-      return state.muted || state.volume === 0
-        ? face("muted", "mute", "Sound on (M)")
-        : face("sound", "vol ", "Mute (M)");
-    case "volume":
-      return face("sound", "", `Volume ${Math.round(state.volume * 100)}%`);
-    case "tracks":
-      return face("subtitles", "subs", "Subtitles and sound");
-    case "titles":
-      return face("titles", "titles", "Titles (T)");
-    case "fullscreen":
-      return state.fullscreen ? face("window", "", "Window (F)") : face("fullscreen", "", "Full screen (F)");
-    default:
-      return state.paused ? face("play", "> ", "Play (Space)") : face("pause", "||", "Pause (Space)");
-  }
-}
 
 /** Lays the bar out: the slider, and below it a row of buttons. */
 export function layOutBar(state: BarState, { size, unit, cell }: Stage): BarLayout {

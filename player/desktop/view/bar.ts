@@ -5,8 +5,9 @@ import type { Point, PointerInput } from "../../../renderers/display.ts";
 import { contains, grown } from "../../../renderers/geometry.ts";
 import type { PlayerApi } from "../../core/api.ts";
 import type { Tracks } from "../../core/subtitles/tracks.ts";
+import { type BarState, barState, type Control } from "../../core/view/bar-state.ts";
 import { drawBar } from "./bar-drawing.ts";
-import { type BarLayout, type BarState, type Control, layOutBar } from "./bar-layout.ts";
+import { type BarLayout, layOutBar } from "./bar-layout.ts";
 import type { Canvas } from "./canvas.ts";
 
 const SHOWN_MS = 2500;
@@ -156,32 +157,11 @@ export class Bar {
 
   #state(): BarState {
     const { player, display } = this.canvas;
-    const { playback, playlist, duration, entry } = player;
-    const several = playlist.order.length > 1;
-    const uses: Record<Control, unknown> = {
-      seek: playback?.seekable !== false && Number.isFinite(duration),
-      play: true,
-      previous: several,
-      next: several,
-      mute: true,
-      volume: true,
-      tracks: this.tracks.sources.length > 0 || this.tracks.sounds.length > 1,
-      titles: true,
-      fullscreen: !display.characterCell,
-    };
-    return {
-      name: entry?.name ?? "",
-      seconds: this.#held?.seconds ?? player.currentTime,
-      duration,
-      freeSeconds: entry && player.isLocked(player.track) ? entry.title?.previewSeconds : undefined,
+    const facts = {
       chapters: this.chapters,
-      paused: player.paused,
-      volume: player.volume,
-      muted: player.muted,
-      rate: player.playbackRate,
-      fullscreen: display.fullscreen,
-      subtitled: this.tracks.source !== undefined,
-      controls: new Set((Object.keys(uses) as Control[]).filter((control) => uses[control])),
+      canFullscreen: !display.characterCell,
+      draggedSeconds: this.#held?.seconds,
     };
+    return barState(player, this.tracks, facts);
   }
 }

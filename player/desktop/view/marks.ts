@@ -5,10 +5,7 @@ import { mix } from "../../core/dialogs/theme.ts";
 import { Drawing, type Piece } from "../draw/drawing.ts";
 import type { Stage } from "../draw/stage.ts";
 import { inColumns, inPixels, shorten } from "../draw/text.ts";
-import type { PlacedHotspot } from "../../core/hotspots/regions.ts";
-
-/** The most hot-spots that are drawn at once. The rest can still be clicked. */
-export const MAX_MARKS = 100;
+import { MAX_MARKS, type PlacedHotspot } from "../../core/hotspots/regions.ts";
 
 /** The hot-spots that the keyboard and the pointer are on. */
 export interface Attention {

@@ -1,21 +1,22 @@
-import { messageOf } from "../../../engine/errors.ts";
 import type { Display, DisplayInput, KeyInput, PointerInput, Rect } from "../../../renderers/display.ts";
 import type { PlayerApi } from "../../core/api.ts";
 import type { PlayerEvent } from "../../core/events.ts";
-import { hitAt } from "../../core/hotspots/regions.ts";
+import { hitAt, nextChangeAfter } from "../../core/hotspots/regions.ts";
 import type { ViewFeatures } from "../../core/ports/view.ts";
 import { watchPosition } from "../../core/position-watch.ts";
+import { infoForm } from "../../core/dialogs/notices.ts";
+import { announcer, keyTargetOf, pressControl } from "../../core/view/commands.ts";
+import { Panels } from "../../core/view/panels.ts";
+import { layOutForm } from "../forms/layout.ts";
 import { Bar } from "./bar.ts";
-import type { Control } from "./bar-layout.ts";
 import { Canvas } from "./canvas.ts";
 import { drawCaptions } from "./captions.ts";
-import { type KeyTarget, pressKey, seekBy, skip, turnVolume } from "../../core/keys.ts";
+import { type KeyTarget, pressKey, seekBy, turnVolume } from "../../core/keys.ts";
 import { FormStack } from "./form-stack.ts";
 import { type Attention, drawMarks } from "./marks.ts";
-import { Panels } from "./panels.ts";
 
 const CURSOR_MS = 2500;
-const MOVING_MARK_SECONDS = 1 / 30;
+const PANEL_FADE_MS = 240;
 /** What the viewer does with these keys shows in the bar. */
 const BAR_KEYS = /^( |Arrow(Left|Right)|Page(Up|Down)|Home|Media.*)$/;
 
@@ -32,11 +33,11 @@ export class View {
   readonly #bar: Bar;
   readonly #panels: Panels;
   readonly #target: KeyTarget;
+  readonly #announce: (event: PlayerEvent) => void;
   readonly #hotspots: Attention = {};
   readonly #listening = new DisposableStack();
   /** Whether the last click was on the bare picture, so that two of them mean full screen. */
   #bareClicks = 0;
-  #offered = false;
 
   constructor(
     private readonly player: PlayerApi,
@@ -47,27 +48,29 @@ export class View {
   ) {
     const { tracks, dialogs } = features;
     const canvas = this.#canvas = this.#listening.use(new Canvas(player, display, dialogs, () => this.#drawAll()));
-    const attempt = (command: Promise<unknown>): void => void command.catch((error) => player.say(messageOf(error)));
-    this.#panels = new Panels(canvas);
+    this.#panels = new Panels(player, {
+      brand: () => canvas.brand,
+      hasPicture: () => display.pictureRect !== undefined,
+      infoForm: () => infoForm(player, display),
+      draw: (name, panel) => canvas.surface(name).set(layOutForm(panel, canvas.stage, canvas.pictures).draw(0)),
+      remove: (name) => canvas.surface(name).fadeOut(PANEL_FADE_MS),
+      later: (...args) => canvas.later(...args),
+    });
     this.#bar = new Bar(canvas, tracks, {
       onToggle: () => this.#drawCaptions(),
-      press: (control) => this.#press(control),
-      seek: (seconds) => attempt(player.seek(seconds)),
+      press: (control) => pressControl(this.#target, features, control),
+      seek: (seconds) => this.#target.attempt(player.seek(seconds)),
     });
     this.forms = new FormStack(canvas, () => {
       this.#bar.hide(0);
       this.#panels.hide("splash");
       display.setCursorVisible(true);
     });
-    this.#target = {
-      player,
-      tracks,
-      attempt,
+    this.#target = keyTargetOf(player, features, {
       chapters: () => this.#bar.chapters,
-      open: (name) => attempt(dialogs.open(name)),
-      showData: () => dialogs.showData && attempt(dialogs.showData()),
       toggleInfo: () => this.#panels.toggleInfo(),
-    };
+    });
+    this.#announce = announcer(player, features, this.#target, () => this.forms.top !== undefined);
     this.#listening.use(display.onInput((input) => this.handle(input)));
     this.#listening.use(player.onEvent((event) => this.#hear(event)));
     watchPosition(player, (seconds) => this.#drawMarks(seconds));
@@ -121,13 +124,7 @@ export class View {
     this.#panels.hear(event);
     if (event.type === "cuechange") return this.#drawCaptions();
     if (event.type === "loadedmetadata") this.#bar.follow();
-    if (event.type === "trackchange" && !this.forms.top && player.playlist.order.includes(event.track)) {
-      player.say(event.name);
-    }
-    if (event.type === "playing" && !this.#offered) {
-      this.#offered = true;
-      queueMicrotask(() => this.#target.attempt(this.features.dialogs.offerResume()));
-    }
+    this.#announce(event);
     this.#bar.draw();
   }
 
@@ -152,11 +149,7 @@ export class View {
     const on = this.#hotspots;
     if (!placed.some(({ hotspot }) => hotspot === on.focus)) on.focus = undefined;
     this.#canvas.surface("hotspots").set(drawMarks(placed, this.#picture, this.#canvas.stage, on));
-    if (placed.some(({ hotspot }) => hotspot.path!.length > 1)) return seconds + MOVING_MARK_SECONDS;
-    return regions.reduce(
-      (next, { from, to = Infinity }) => Math.min(next, from > seconds ? from : to > seconds ? to : next),
-      Infinity,
-    );
+    return nextChangeAfter(seconds, regions, placed);
   }
 
   #hideCursorSoon(): void {
@@ -195,7 +188,7 @@ export class View {
     if (key === "Enter" && this.#hotspots.focus) {
       return void this.features.hotspots()?.click(this.#hotspots.focus.id);
     }
-    if (key === "Enter" && control) this.#press(control);
+    if (key === "Enter" && control) pressControl(this.#target, this.features, control);
     else if (direction && control === "seek") seekBy(this.#target, direction);
     else if (direction && control === "volume") turnVolume(this.#target, direction);
     else pressKey(this.#target, input);
@@ -212,15 +205,5 @@ export class View {
     if (typeof next === "string") this.#bar.show();
     else this.#bar.hide();
     this.#drawMarks(this.player.currentTime);
-  }
-
-  #press(control: Control): void {
-    const { player, display } = this;
-    const target = this.#target;
-    if (control === "play") player.paused ? target.attempt(player.play()) : player.pause();
-    else if (control === "previous" || control === "next") skip(target, control === "next" ? 1 : -1);
-    else if (control === "mute") player.muted = !player.muted;
-    else if (control === "fullscreen") player.setFullscreen(!display.fullscreen);
-    else if (control === "tracks" || control === "titles") target.attempt(this.features.dialogs.open(control));
   }
 }

@@ -1,6 +1,6 @@
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import * as fc from "fast-check";
-import { MAX_QUEUE_BYTES } from "../../../player/core/audience/event-queue.ts";
+import { batchesIn, MAX_QUEUE_BYTES, MAX_QUEUE_FILES } from "../../../player/core/audience/event-queue.ts";
 import { MAX_BATCH_EVENTS, MAX_VIEWING_EVENTS, randomId } from "../../../protocol/audience/messages.ts";
 import * as journal from "../../../player/desktop/host/journal.ts";
 import { Outbox } from "../../../player/core/audience/outbox.ts";
@@ -10,7 +10,7 @@ import { tempFolder, until } from "../../support/run.ts";
 import { freshDatabase } from "../../support/server.ts";
 import { runs } from "../../support/fuzz.ts";
 
-const { batchesIn, folderQueue } = journal;
+const { folderQueue } = journal;
 const pause = (position) => ({ type: "pause", title: 1, position, at: Date.now() });
 const mustNotWarn = (message) => ok(false, String(message));
 const waiting = async (folder) =>
@@ -51,7 +51,7 @@ Deno.test("a running player's journal, and one of a newer version, are left alon
 });
 
 Deno.test("the queue is bounded in bytes and in files, and the oldest viewings go", async () => {
-  for (const [count, bytes] of [[journal.MAX_QUEUE_FILES + 2, 1], [6, MAX_QUEUE_BYTES / 4]]) {
+  for (const [count, bytes] of [[MAX_QUEUE_FILES + 2, 1], [6, MAX_QUEUE_BYTES / 4]]) {
     using folder = tempFolder();
     const viewings = Array.from({ length: count }, randomId);
     for (const [index, viewing] of viewings.entries()) {
