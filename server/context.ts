@@ -1,3 +1,4 @@
+import type { Health } from "./health.ts";
 import type { Api } from "./http/api.ts";
 import type { Metrics } from "./metrics.ts";
 import type { LogEntry, ServerOptions } from "./options.ts";
@@ -13,6 +14,7 @@ export interface ServerContext {
   readonly api: Api;
   readonly log: Log;
   readonly metrics: Metrics;
+  readonly health: Health;
   /** Runs a chore now and then until the server stops. Every replica runs it, and a failure is logged. */
   every(seconds: number, name: string, chore: () => Promise<void>): void;
 }

@@ -1,5 +1,6 @@
 import { BioscopeError, messageOf } from "../engine/errors.ts";
 import type { Log, ServerContext } from "./context.ts";
+import { Health } from "./health.ts";
 import { Api, type Env } from "./http/api.ts";
 import { HttpError } from "./http/refusal.ts";
 import { Metrics } from "./metrics.ts";
@@ -15,6 +16,8 @@ export interface Listening extends AsyncDisposable {
 
 /** How long a stopping server waits for unfinished requests. */
 const GRACE_MS = 5000;
+/** Shorter than that, and than a player waits: a request to a frozen database is still answered. */
+const DATABASE_DEADLINE_MS = 4000;
 
 function repeat(seconds: number, chore: () => Promise<void>): () => Promise<void> {
   let running: Promise<void> | undefined;
@@ -67,14 +70,15 @@ export async function listen(options: ServerOptions): Promise<Listening> {
     options.log?.({ time: new Date(now()).toISOString(), level, event, ...fields });
   await using stack = new AsyncDisposableStack();
   const store = stack.use(await openStore(options, now));
+  store.database.setDeadline(DATABASE_DEADLINE_MS);
   const every: ServerContext["every"] = (seconds, name, chore) => {
     const report = (error: unknown): void => log("error", "failure", { chore: name, message: messageOf(error) });
     stack.defer(repeat(seconds, () => chore().catch(report)));
   };
-  const context = { store, options, api, log, metrics: new Metrics(), every };
+  const context = { store, options, api, log, metrics: new Metrics(), health: new Health(store), every };
   for (const part of PARTS) part(context);
   const { url } = stack.use(bind(api, options));
-  log("info", "listening", { url, database: store.database.kind });
+  log("info", "listening", { url, dashboard: `${url}/dashboard/`, database: store.database.kind });
   const owned = stack.move();
   return { url, store, [Symbol.asyncDispose]: () => owned.disposeAsync() };
 }

@@ -23,6 +23,10 @@ export interface ServerOptions extends StoreOptions {
   adminToken?: string;
   /** What shops sign their orders with, the newest first. Without one, the webhook is off. */
   webhookSecrets?: string[];
+  /** The signing secrets (`whsec_…`) of Stripe's webhook endpoint, the newest first. Without one, Stripe is off. */
+  stripeSecrets?: string[];
+  /** Closes `/metrics` to those who do not have it. */
+  metricsToken?: string;
   /** Addresses or ranges (`10.0.0.0/8`) of the proxies whose `X-Forwarded-For` is believed. */
   trustedProxies?: string[];
   /** How long a silent player keeps its seat. The default is 60. */
@@ -46,6 +50,7 @@ export function checkOptions(options: ServerOptions): void {
   const invalid = (message: string): BioscopeError => new BioscopeError("usage", "invalid-option", message);
   const secrets = [
     ["admin token", options.adminToken, "openssl rand -hex 32"],
+    ["metrics token", options.metricsToken, "openssl rand -hex 32"],
     ...options.webhookSecrets?.map((one) => ["webhook secret", one, MAKE_WEBHOOK_SECRET]) ?? [],
   ];
   for (const [name, secret, recipe] of secrets) {
@@ -54,6 +59,9 @@ export function checkOptions(options: ServerOptions): void {
       `The ${name} needs ${LEAST_SECRET_CHARACTERS} or more ASCII characters, without spaces. ` +
         `Make one with: ${recipe}`,
     );
+  }
+  if (options.stripeSecrets?.some((secret) => !/^whsec_[!-~]{10,}$/.test(secret))) {
+    throw invalid("Stripe's secret is the signing secret of its webhook endpoint, which starts with whsec_.");
   }
   const { leaseSeconds = 1, paceBurst = 1, paceSpeed = 1 } = options;
   if (!(leaseSeconds >= 1 && leaseSeconds <= 3600)) throw invalid("A lease lasts from a second to an hour.");

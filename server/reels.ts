@@ -2,7 +2,7 @@ import { BioscopeError } from "../engine/errors.ts";
 import type { ReelTitle } from "../engine/reel/reader.ts";
 import type { Reel } from "../engine/reel/reel.ts";
 import { fromHex, toHex } from "../engine/util/bytes.ts";
-import type { Database } from "./database/database.ts";
+import type { Database, Queries } from "./database/database.ts";
 
 /** What registering needs of a publisher's `Identity`. Only title keys and `inboxKey` are stored. */
 export interface PublisherKeys {
@@ -68,11 +68,10 @@ export class Reels {
     return isNew;
   }
 
-  /** The reel with this id, if it is registered. Call it outside transactions. */
-  async get(id: string): Promise<StoredReel | undefined> {
+  /** The reel with this id, if it is registered. Inside a transaction, give that as `queries`. */
+  async get(id: string, queries: Queries = this.database.queries): Promise<StoredReel | undefined> {
     const cached = this.#cache.get(id);
     if (cached || !/^[0-9a-f]{32}$/.test(id)) return cached;
-    const { queries } = this.database;
     const row = await queries.selectFrom("reels").selectAll().where("id", "=", id).executeTakeFirst();
     if (!row) return undefined;
     const titles = await queries.selectFrom("titles").selectAll().where("reel_id", "=", id).orderBy("number").execute();

@@ -6,6 +6,7 @@ import { exportCommand } from "../admin/export.ts";
 import { importMailCommand } from "../admin/import-mail.ts";
 import { manageCodes } from "../admin/manage-codes.ts";
 import { reels } from "../admin/reels.ts";
+import { rewards } from "../admin/rewards.ts";
 import { addStoreFlags } from "../admin/store.ts";
 import { viewerCommands } from "../admin/viewer.ts";
 
@@ -15,6 +16,7 @@ const SUBCOMMANDS: readonly ((admin: Command) => void)[] = [
   reels,
   codes,
   manageCodes,
+  rewards,
   exportCommand,
   importMailCommand,
   viewerCommands,

@@ -16,6 +16,10 @@ interface ServeFlags extends StoreFlags {
   adminTokenFile?: string;
   webhookSecret?: string;
   webhookSecretFile?: string;
+  stripeSecret?: string;
+  stripeSecretFile?: string;
+  metricsToken?: string;
+  metricsTokenFile?: string;
   trustProxy?: string[];
   lease?: number;
   paceBurst?: number;
@@ -27,12 +31,15 @@ async function serve(flags: ServeFlags): Promise<void> {
   const { promise: stopped, resolve: stop } = Promise.withResolvers<void>();
   using _signals = onInterrupt(stop);
   const webhookSecrets = await secretOf(flags.webhookSecret, flags.webhookSecretFile, "BIOSCOPE_WEBHOOK_SECRET");
+  const stripeSecrets = await secretOf(flags.stripeSecret, flags.stripeSecretFile, "BIOSCOPE_STRIPE_SECRET");
   await using server = await listen({
     ...await storeOptionsOf(flags),
     host: flags.host,
     port: flags.port,
     adminToken: await secretOf(flags.adminToken, flags.adminTokenFile, "BIOSCOPE_ADMIN_TOKEN"),
     webhookSecrets: webhookSecrets?.split(/\s+/),
+    stripeSecrets: stripeSecrets?.split(/\s+/),
+    metricsToken: await secretOf(flags.metricsToken, flags.metricsTokenFile, "BIOSCOPE_METRICS_TOKEN"),
     trustedProxies: flags.trustProxy?.flatMap((list) => list.split(",")),
     leaseSeconds: flags.lease,
     paceBurst: flags.paceBurst,
@@ -41,7 +48,7 @@ async function serve(flags: ServeFlags): Promise<void> {
       if (LEVELS.indexOf(entry.level) >= LEVELS.indexOf(flags.logLevel)) note(JSON.stringify(entry));
     },
   });
-  print(`Listening on ${server.url}`);
+  print(`Listening on ${server.url}\nThe dashboard is at ${server.url}/dashboard/`);
   await stopped;
 }
 
@@ -54,6 +61,10 @@ export function define(command: Command): void {
     .option("--admin-token-file <file>", "the same, from a file")
     .option("--webhook-secret <secret>", "opens the shop's webhook (or BIOSCOPE_WEBHOOK_SECRET)")
     .option("--webhook-secret-file <file>", "the same, from a file; earlier secrets go on the lines below")
+    .option("--stripe-secret <secret>", "takes Stripe's events, signed with this (or BIOSCOPE_STRIPE_SECRET)")
+    .option("--stripe-secret-file <file>", "the same, from a file; earlier secrets go on the lines below")
+    .option("--metrics-token <token>", "closes /metrics to all who lack it (or BIOSCOPE_METRICS_TOKEN)")
+    .option("--metrics-token-file <file>", "the same, from a file")
     .option("--trust-proxy <address>", "believe X-Forwarded-For from this address or range; repeatable", listFlag)
     .option("--lease <time>", "how long a silent player keeps its seat (default: 60s)", timeFlag)
     .option("--pace-burst <keys>", "new keys that a player may have at once (default: 20)", integerFlag(1))

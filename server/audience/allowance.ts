@@ -8,6 +8,8 @@ import { HttpError } from "../http/refusal.ts";
 export const EVENT_RATE = { burst: 20_000, perSecond: 200 };
 /** The same for answers, exports and erasures together. */
 export const REQUEST_RATE = { burst: 200, perSecond: 1 };
+/** The viewers at one address who get a new reward code: a class at once, and then one every three minutes. */
+export const REWARD_RATE = { burst: 30, perSecond: 1 / 180 };
 
 /** Spends some of an address's allowance, or throws 429. */
 export type Allowance = (context: Context<Env>, cost?: number) => void;

@@ -11,11 +11,14 @@ export const MAX_BINS = 300;
 /** The steps of the funnel. */
 export const STAGES = ["started", "previewed", "unlocked", "completed"] as const;
 export type Stage = typeof STAGES[number];
+/** A play is completed once this share of its title has been seen. Reaching the end proves nothing: a seek does that. */
+export const COMPLETED_SHARE = 0.75;
 export const DAY_MS = 86_400_000;
 const SLACK_SECONDS = 0.25;
 
 /** For each title: a bit for each stage that a viewing has reached, and in hex a bit for each bin that it has seen. */
-export type Progress = Record<number, [stages: number, bins: string]>;
+export type Progress = Record<number, Play>;
+type Play = readonly [stages: number, bins: string];
 
 type Title = Pick<TitleFacts, "access" | "durationSeconds" | "previewSeconds">;
 
@@ -40,12 +43,20 @@ function binsIn(title: Title, from: number, to: number): number[] {
 
 const bit = (stage: Stage): number => 1 << STAGES.indexOf(stage);
 
+export const hasStarted = ([stages]: Play): boolean => (stages & bit("started")) !== 0;
+export const hasCompleted = ([stages]: Play): boolean => (stages & bit("completed")) !== 0;
+
+/** A play that is completed or not, as the bins that it has seen say. */
+export function withCompletion([stages, bins]: Play, title: Title): Play {
+  const seen = BigInt(`0x${bins}`).toString(2).replaceAll("0", "").length;
+  return [seen >= COMPLETED_SHARE * binsOf(title).count ? stages | bit("completed") : stages & ~bit("completed"), bins];
+}
+
 function stagesIn({ type, position, unlocked }: ViewingEvent, { previewSeconds }: Title): number {
-  const reached: Record<Stage, boolean | undefined> = {
+  const reached: Partial<Record<Stage, boolean>> = {
     started: type === "start",
     previewed: type === "locked" || (type === "span" && position >= previewSeconds - SLACK_SECONDS),
     unlocked: unlocked || type === "unlock" || type === "complete",
-    completed: type === "complete",
   };
   return STAGES.reduce((bits, stage) => reached[stage] ? bits | bit(stage) : bits, 0);
 }
@@ -59,28 +70,32 @@ export function countEvent(event: ViewingEvent, title: Title, progress: Progress
     whole.add(family, key, sign * amount);
   };
   both("events", type);
-  const state = progress[event.title] ??= [0, "0"];
-  // A code may open titles that are never played. They enter the funnel when they start.
-  const counted = (stages: number): number => stages & bit("started") ? stages : 0;
-  const before = counted(state[0]);
-  const reached = counted(state[0] |= stagesIn(event, title)) & ~before;
-  for (const stage of STAGES) if (reached & bit(stage)) both("stages", stage);
-  if (reached & bit("started")) whole.add("days", Math.floor(event.at / DAY_MS), sign, Infinity);
-
+  const before = progress[event.title] ?? [0, "0"];
+  let play: Play = [before[0] | stagesIn(event, title), before[1]];
   if (type === "span") {
     both("watched", "ms", Math.round(Math.max(0, Math.min(position, title.durationSeconds ?? position) - from) * 1000));
-    let seen = BigInt(`0x${state[1]}`);
+    let seen = BigInt(`0x${play[1]}`);
     for (const bin of binsIn(title, from, position)) {
       const mask = 1n << BigInt(bin);
       counts.add(seen & mask ? "replays" : "viewers", bin, sign);
       seen |= mask;
     }
-    state[1] = seen.toString(16);
+    play = withCompletion([play[0], seen.toString(16)], title);
   } else if (type === "hotspot" || type === "link" || type === "error") {
     counts.add(type, target, sign);
   } else if (type === "quality") {
     for (const key of ["frames", "dropped", "stalls"] as const) counts.add("quality", key, sign * (event[key] ?? 0));
   }
+
+  // A code may open titles that are never played. They enter the funnel when they start.
+  const counted = (one: Play): number => hasStarted(one) ? one[0] : 0;
+  const reached = counted(play) & ~counted(before);
+  for (const stage of STAGES) if (reached & bit(stage)) both("stages", stage);
+  if (reached & bit("started")) {
+    whole.add("days", Math.floor(event.at / DAY_MS), sign, Infinity);
+    if (!Object.values(progress).some(hasStarted)) whole.add("runs", "all", sign);
+  }
+  progress[event.title] = play;
 }
 
 /** Counts a profile, or with a `sign` of -1 takes it back. */

@@ -1,8 +1,8 @@
-import { setImmediate } from "node:timers/promises";
 import { sql } from "kysely";
 import { type Batch, MAX_VIEWING_EVENTS, profileId, type ViewingEvent } from "../../protocol/audience/messages.ts";
 import { BioscopeError } from "../../engine/errors.ts";
-import type { DatabaseKind, Queries } from "../database/database.ts";
+import { type DatabaseKind, jsonRows, type Queries } from "../database/database.ts";
+import { Groups } from "../database/groups.ts";
 import { HttpError } from "../http/refusal.ts";
 import type { StoredReel } from "../reels.ts";
 import type { Store } from "../store.ts";
@@ -10,15 +10,11 @@ import { countEvent, DAY_MS, type Progress } from "./counting.ts";
 import { changeTotals, changingReel, WHOLE_REEL } from "./totals.ts";
 
 /** In one transaction: few enough that a request for a key hardly waits behind it. */
-const GROUP = { events: 2000, batches: 200 };
+const GROUP = { jobs: 200, weight: 2000, weightOf: ({ events }: Batch): number => events.length };
 /** Of one reel. Beyond it, players are told to come back. */
 export const MOST_WAITING_EVENTS = 100_000;
 /** An event that seems older than this comes from a wrong clock, and is dated by ours. */
 const OLDEST_MS = 366 * DAY_MS;
-
-interface Waiting extends PromiseWithResolvers<number> {
-  readonly batch: Batch;
-}
 
 interface Viewing {
   readonly profile: string | null;
@@ -27,13 +23,12 @@ interface Viewing {
   readonly fresh: [n: number, event: ViewingEvent][];
 }
 
-/** One statement with one parameter, whatever the number of rows: it is prepared once, and needs no building. */
 async function insertEvents(tx: Queries, kind: DatabaseKind, rows: unknown[][]): Promise<void> {
-  const json = JSON.stringify(rows);
-  const list = kind === "sqlite" ? sql`json_each(${json})` : sql`jsonb_array_elements(cast(${json} as jsonb))`;
   await sql`insert into events (viewing, n, title, type, position, happened_at, detail)
     select cast(value ->> 0 as bigint), cast(value ->> 1 as integer), cast(value ->> 2 as integer), value ->> 3,
-      cast(value ->> 4 as double precision), cast(value ->> 5 as bigint), value ->> 6 from ${list}`.execute(tx);
+      cast(value ->> 4 as double precision), cast(value ->> 5 as bigint), value ->> 6 from ${
+    jsonRows(kind, JSON.stringify(rows))
+  }`.execute(tx);
 }
 
 async function knownViewings(tx: Queries, reelId: string, batches: readonly Batch[]): Promise<Map<string, Viewing>> {
@@ -44,7 +39,7 @@ async function knownViewings(tx: Queries, reelId: string, batches: readonly Batc
 
 /** Stores events exactly once. Batches that arrive together share a transaction, which also updates the totals. */
 export class Intake {
-  readonly #queues = new Map<string, { waiting: Waiting[]; events: number }>();
+  readonly #groups = new WeakMap<StoredReel, Groups<Batch, number>>();
 
   constructor(private readonly store: Store) {}
 
@@ -54,37 +49,16 @@ export class Intake {
     if (batch.events.some(({ title }) => title > reel.titles.length)) {
       throw new BioscopeError("usage", "invalid-request", `The reel has only ${reel.titles.length} titles.`);
     }
-    let queue = this.#queues.get(reel.id);
-    if (!queue) {
-      this.#queues.set(reel.id, queue = { waiting: [], events: 0 });
-      this.#drain(reel);
-    }
-    if (queue.events > MOST_WAITING_EVENTS) throw new HttpError(503, "busy", "Too many events are waiting.", 30);
-    const waiting = { batch, ...Promise.withResolvers<number>() };
-    queue.waiting.push(waiting);
-    queue.events += batch.events.length;
-    return await waiting.promise;
-  }
-
-  async #drain(reel: StoredReel): Promise<void> {
-    const queue = this.#queues.get(reel.id)!;
-    do {
-      // SQLite never yields by itself. This lets other requests be read and answered between two groups.
-      await setImmediate();
-      const group: Waiting[] = [];
-      for (let events = 0; queue.waiting.length > 0 && events < GROUP.events && group.length < GROUP.batches;) {
-        group.push(queue.waiting.shift()!);
-        events += group.at(-1)!.batch.events.length;
-        queue.events -= group.at(-1)!.batch.events.length;
-      }
-      const batches = group.map(({ batch }) => batch);
-      const stored = changingReel(this.store.database, reel.id, (tx) => this.#store(tx, reel, batches));
-      await stored.then(
-        (counts) => group.forEach(({ resolve }, index) => resolve(counts[index])),
-        (error) => group.forEach(({ reject }) => reject(error)),
+    const groups = this.#groups.get(reel) ??
+      new Groups(
+        GROUP,
+        (batches) => changingReel(this.store.database, reel.id, (tx) => this.#store(tx, reel, batches)),
       );
-    } while (queue.waiting.length > 0);
-    this.#queues.delete(reel.id);
+    this.#groups.set(reel, groups);
+    if (groups.waitingWeight > MOST_WAITING_EVENTS) {
+      throw new HttpError(503, "busy", "Too many events are waiting.", 30);
+    }
+    return await groups.add(batch);
   }
 
   async #store(tx: Queries, reel: StoredReel, batches: readonly Batch[]): Promise<number[]> {

@@ -1,23 +1,13 @@
 import { type Answers, checkAnswers, describeProblems } from "../../protocol/audience/answers.ts";
 import { profileId, type Submission } from "../../protocol/audience/messages.ts";
-import { decide, type Outcome } from "../../protocol/audience/rules.ts";
 import { BioscopeError } from "../../engine/errors.ts";
-import { deriveKey } from "../../engine/reel/cipher.ts";
-import { CODE_SYMBOLS, codeFromBytes, replyCode } from "../../engine/reel/code.ts";
 import { type Questionnaire, questionnaireOf } from "../../protocol/sections/questionnaire.ts";
-import { rulesOf } from "../../protocol/sections/rules.ts";
 import type { ProfileRow } from "../database/audience-tables.ts";
 import type { Queries } from "../database/database.ts";
-import { codeId } from "../licence/codes.ts";
 import type { StoredReel } from "../reels.ts";
 import type { Store } from "../store.ts";
 import { countAnswers } from "./counting.ts";
 import { ANSWERS, changeTotals, changingReel } from "./totals.ts";
-
-/** An outcome, with a code for each of its hidden titles that is locked by key. */
-export interface Reward extends Outcome {
-  readonly codes: readonly { readonly title: number; readonly code: string }[];
-}
 
 /** What became of a submission. `known`: the same or newer answers were there. `erased`: they were, and are no more. */
 export interface Kept {
@@ -79,20 +69,4 @@ export async function keepAnswers(store: Store, submission: Submission, source: 
   });
   if (status === "new") await store.database.flush();
   return { status, reel, profile, answers: checked.answers };
-}
-
-/** What the rules give for some answers. The same viewer always gets the same codes. */
-export async function rewardFor(store: Store, { reel, profile, answers }: Omit<Kept, "status">): Promise<Reward> {
-  const outcome = decide(rulesOf(reel), reel.titles, answers);
-  const codes = [];
-  for (const title of outcome.unlock) {
-    const { access, key } = reel.titles[title - 1];
-    if (access === "code") codes.push({ title, code: replyCode(key!, { reelId: reel.id, title }) });
-    if (access !== "online") continue;
-    const code = codeFromBytes(deriveKey(key!, reel.id, `title ${title} code for profile ${profile}`, CODE_SYMBOLS));
-    const terms = { covers: [{ reel: reel.id, titles: [title] }], label: "questionnaire" };
-    await store.codes.keepForOrder(`questionnaire-${codeId(code)}`, code, terms);
-    codes.push({ title, code });
-  }
-  return { ...outcome, codes };
 }

@@ -4,14 +4,15 @@ import { type Claim, MAX_REQUEST_BYTES, profileId } from "../../protocol/audienc
 import type { ServerContext } from "../context.ts";
 import type { Env } from "../http/api.ts";
 import { HttpError } from "../http/refusal.ts";
-import { type Allowance, allowance, EVENT_RATE, REQUEST_RATE } from "./allowance.ts";
+import { type Allowance, allowance, EVENT_RATE, REQUEST_RATE, REWARD_RATE } from "./allowance.ts";
 import { dashboardRoutes } from "./dashboard/routes.ts";
 import { exportResponse, EXPORTS, FORMATS } from "./export.ts";
 import { titleFigures } from "./figures.ts";
 import { formRoutes } from "./form/routes.ts";
 import { Intake } from "./intake.ts";
 import { assetRoutes } from "./pages/assets.ts";
-import { keepAnswers, rewardFor } from "./profiles.ts";
+import { keepAnswers } from "./profiles.ts";
+import { rewardFor, rewardTermsOf, rewardTermsShape, setRewardTerms } from "./rewards.ts";
 import { batchShape, claimShape, idShape, submissionShape } from "./shapes.ts";
 import { readTotals } from "./totals.ts";
 import { eraseViewer, exportViewer, findSubject, type Subject } from "./viewer.ts";
@@ -19,7 +20,7 @@ import { eraseViewer, exportViewer, findSubject, type Subject } from "./viewer.t
 /** A batch counts as this many events more than it holds. */
 const BATCH_COST = 10;
 
-function viewerRoutes(server: ServerContext, spend: Allowance): void {
+function viewerRoutes(server: ServerContext, spend: Allowance, spendReward: Allowance): void {
   const { api, store, metrics } = server;
   const intake = new Intake(store);
   const spendEvents = allowance(server, EVENT_RATE);
@@ -54,8 +55,12 @@ function viewerRoutes(server: ServerContext, spend: Allowance): void {
     summary: "Keep a viewer's answers, and give the codes that they earn",
     body: submissionShape,
     answer: z.object({ playlist: z.array(z.int()), codes: z.array(z.string()) }),
-  }, async ({ body }) => {
-    const { playlist, codes } = await rewardFor(store, await keepAnswers(store, body, "player"));
+  }, async ({ body, context }) => {
+    const { playlist, codes } = await rewardFor(
+      store,
+      await keepAnswers(store, body, "player"),
+      () => spendReward(context),
+    );
     return { playlist, codes: codes.map(({ code }) => code) };
   });
   api.route(
@@ -90,6 +95,19 @@ function adminRoutes({ api, store }: ServerContext): void {
     async ({ query: { reel, ...request } }) =>
       exportResponse(store, { ...request, reel: reel ? await store.reels.require(reel) : undefined }),
   );
+  const rewards = { admin: true, path: "/v1/admin/rewards", answer: rewardTermsShape.extend({ given: z.int() }) };
+  api.route(
+    { ...rewards, method: "get", summary: "The limits of a questionnaire's codes", query: z.object({ reel: idShape }) },
+    async ({ query }) => await rewardTermsOf(store, await store.reels.require(query.reel)),
+  );
+  api.route(
+    { ...rewards, method: "post", summary: "Replaces those limits", body: rewardTermsShape.extend({ reel: idShape }) },
+    async ({ body: { reel: id, ...terms } }) => {
+      const reel = await store.reels.require(id);
+      await setRewardTerms(store, reel, terms);
+      return await rewardTermsOf(store, reel);
+    },
+  );
   const path = "/v1/admin/viewers/:id";
   api.route(
     { ...get, path, summary: "The data of one profile or viewing" },
@@ -103,10 +121,10 @@ function adminRoutes({ api, store }: ServerContext): void {
 
 /** Answers, events, the questionnaire's page and the dashboard. */
 export function audience(server: ServerContext): void {
-  const spend = allowance(server, REQUEST_RATE);
-  viewerRoutes(server, spend);
+  const [spend, spendReward] = [allowance(server, REQUEST_RATE), allowance(server, REWARD_RATE)];
+  viewerRoutes(server, spend, spendReward);
   adminRoutes(server);
   assetRoutes(server);
-  formRoutes(server, spend);
+  formRoutes(server, spend, spendReward);
   dashboardRoutes(server);
 }

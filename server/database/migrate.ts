@@ -3,6 +3,7 @@ import { BioscopeError } from "../../engine/errors.ts";
 import type { Database, DatabaseKind, Queries } from "./database.ts";
 import { licences } from "./migrations/1-licences.ts";
 import { audience } from "./migrations/2-audience.ts";
+import { salesAndFigures } from "./migrations/3-sales-and-figures.ts";
 
 /** Takes a database from one version to the next. */
 export type Migration = (queries: Queries, kind: DatabaseKind) => Promise<void>;
@@ -11,6 +12,7 @@ export type Migration = (queries: Queries, kind: DatabaseKind) => Promise<void>;
 export const MIGRATIONS: readonly Migration[] = [
   licences,
   audience,
+  salesAndFigures,
 ];
 
 /** Any number that no other program on the database locks. */

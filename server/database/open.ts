@@ -43,7 +43,7 @@ export async function openDatabase({ data, database: url }: StoreOptions): Promi
   } catch (cause) {
     await database?.queries.destroy();
     if (cause instanceof BioscopeError) throw cause;
-    const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause).replace(/ \(os error.*/s, "");
+    const reason = messageOf(cause).replace(/ \(os error.*/s, "");
     throw new BioscopeError("input", "database-unavailable", `${name} cannot be opened: ${reason}.`, { cause });
   }
 }

@@ -11,7 +11,7 @@ import {
   SqliteDriver,
   type SqliteStatement,
 } from "kysely";
-import type { Database } from "./database.ts";
+import { type Database, DatabaseUnavailable } from "./database.ts";
 import type { Tables } from "./tables.ts";
 
 const BUSY_TIMEOUT_MS = 10_000;
@@ -20,6 +20,18 @@ const CACHE_KIB = 64 * 1024;
 const CHECKPOINT_PAGES = 400;
 const MOST_STATEMENTS = 200;
 
+/** SQLite's result codes for a file that is busy, read-only, failing or full. */
+const [BUSY, READ_ONLY, IO_ERROR, FULL] = [5, 8, 10, 13];
+
+function classifying<T>(step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    const code = Number((error as { errcode?: number }).errcode) & 0xff;
+    throw [BUSY, READ_ONLY, IO_ERROR, FULL].includes(code) ? new DatabaseUnavailable(error, code >= IO_ERROR) : error;
+  }
+}
+
 /** Gives `node:sqlite` the shape that Kysely expects, and keeps prepared statements. */
 function adapt(file: DatabaseSync): SqliteDatabase {
   const statements = new Map<string, SqliteStatement>();
@@ -27,8 +39,8 @@ function adapt(file: DatabaseSync): SqliteDatabase {
     const statement = file.prepare(text);
     return {
       reader: statement.columns().length > 0,
-      all: (values) => statement.all(...values as SQLInputValue[]),
-      run: (values) => statement.run(...values as SQLInputValue[]),
+      all: (values) => classifying(() => statement.all(...values as SQLInputValue[])),
+      run: (values) => classifying(() => statement.run(...values as SQLInputValue[])),
       iterate: (values) => statement.iterate(...values as SQLInputValue[]),
     };
   };
@@ -95,6 +107,7 @@ export function openSqlite(path: string): Database {
     queries,
     // A transaction already has the whole file to itself.
     locking: (query) => query,
+    setDeadline: (milliseconds) => file.exec(`pragma busy_timeout = ${milliseconds}`),
     flush: () => syncLog(path),
   };
 }

@@ -94,4 +94,10 @@ export interface Tables extends AudienceTables {
   codes: CodeRow;
   sessions: SessionRow;
   deliveries: DeliveryRow;
+  /** Orders that were refunded or disputed, whether or not they have a code yet. */
+  reversals: { order_id: string; reversed_at: number };
+  /** How many codes a reel's questionnaire has given, and the `RewardTerms` of further ones, as JSON. */
+  rewards: { reel_id: string; given: number; terms: string };
+  /** One row, which the health check changes. */
+  heartbeat: { beats: number };
 }

@@ -36,10 +36,13 @@ export async function readBody(request: Request, mostBytes: number, timeoutMs = 
 
 const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true });
 
+/** Changes a value as JSON is read. `source` is how a number or a string was spelt. */
+export type Reviver = (key: string, value: unknown, context: { source?: string }) => unknown;
+
 /** The JSON in a body. */
-export function parseJson(body: Uint8Array): unknown {
+export function parseJson(body: Uint8Array, revive?: Reviver): unknown {
   try {
-    return JSON.parse(decoder.decode(body));
+    return JSON.parse(decoder.decode(body), revive as Parameters<typeof JSON.parse>[1]);
   } catch {
     throw new HttpError(400, "invalid-request", "The request is not JSON in UTF-8.");
   }

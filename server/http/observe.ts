@@ -1,10 +1,11 @@
 import { routePath } from "hono/route";
 import { messageOf } from "../../engine/errors.ts";
 import type { ServerContext } from "../context.ts";
-import { HttpError, refusalFor } from "./refusal.ts";
+import { DatabaseUnavailable } from "../database/database.ts";
+import { databaseUnavailable, HttpError, refusalFor } from "./refusal.ts";
 
 /** Counts and logs every request, by its route and never its address, and turns errors into answers. */
-export function observe({ api: { app }, log, metrics }: ServerContext): void {
+export function observe({ api: { app }, log, metrics, health }: ServerContext): void {
   const count = metrics.counter("bioscope_requests_total", "Requests answered.");
   const time = metrics.histogram("bioscope_request_seconds", "How long answers took.");
   app.use(async (context, next) => {
@@ -26,6 +27,10 @@ export function observe({ api: { app }, log, metrics }: ServerContext): void {
     const refusal = refusalFor(error);
     if (refusal) return refusal.response();
     log("error", "failure", { route: routePath(context, -1), message: messageOf(error) });
+    if (error instanceof DatabaseUnavailable) {
+      health.note(error);
+      return databaseUnavailable().response();
+    }
     return new HttpError(500, "server-failed", "The server failed. Its log says why.").response();
   });
 }

@@ -27,3 +27,8 @@ export function refusalFor(error: unknown): HttpError | undefined {
   if (!(error instanceof BioscopeError) || error.kind === "failed") return undefined;
   return new HttpError(error.kind === "input" ? 404 : 400, error.code, error.message);
 }
+
+/** The answer while the database cannot do its work. Players wait, and ask again. */
+export function databaseUnavailable(): HttpError {
+  return new HttpError(503, "database-unavailable", "The database does not answer, or takes no writes.", 5);
+}

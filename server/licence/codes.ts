@@ -96,16 +96,34 @@ export class Codes {
     return (await Array.fromAsync(this.generate(terms, count))).flat();
   }
 
-  /** Stores a code for an order that has none, and gives the id of the code that the order then has. */
-  async keepForOrder(order: string, code: string, terms: CodeTerms): Promise<string> {
+  /**
+   * Stores a code for an order that has none, and gives the id of the code that the order then has. `onNew` runs in the
+   * transaction that stores it. The code of an order that was reversed before is revoked at once.
+   */
+  async keepForOrder(
+    order: string,
+    code: string,
+    terms: CodeTerms,
+    onNew?: (tx: Queries) => Promise<void>,
+  ): Promise<string> {
     const { batch, grants } = await this.#plan(terms);
     const { id } = await this.database.queries.transaction().execute(async (tx) => {
-      if (await insertBatch(tx, { ...batch, order_id: order }, grants)) await insertCodes(tx, batch, [codeId(code)]);
+      if (await insertBatch(tx, { ...batch, order_id: order }, grants)) {
+        await onNew?.(tx);
+        await insertCodes(tx, batch, [codeId(code)]);
+      }
       return await tx.selectFrom("codes").innerJoin("batches", "batches.id", "batch_id").select("codes.id")
         .where("order_id", "=", order).executeTakeFirstOrThrow();
     });
-    await this.database.flush();
+    await this.#revokeIfReversed(order);
     return id;
+  }
+
+  /** Takes note that an order was refunded or disputed, which revokes its code, also one that is yet to come. */
+  async reverseOrder(order: string): Promise<void> {
+    await this.database.queries.insertInto("reversals").values({ order_id: order, reversed_at: this.now() })
+      .onConflict((conflict) => conflict.doNothing()).execute();
+    await this.#revokeIfReversed(order);
   }
 
   /** One page of codes. */
@@ -155,6 +173,16 @@ export class Codes {
     });
     await this.database.flush();
     return await this.inspect(id);
+  }
+
+  /** It follows the commit of a code and that of a reversal, so of two that race, the later sees the other. */
+  async #revokeIfReversed(order: string): Promise<void> {
+    const { queries } = this.database;
+    const batch = queries.selectFrom("batches").innerJoin("reversals", "reversals.order_id", "batches.order_id")
+      .select("batches.id").where("batches.order_id", "=", order);
+    await queries.updateTable("codes").set({ revoked_at: this.now() }).where("batch_id", "in", batch)
+      .where("revoked_at", "is", null).execute();
+    await this.database.flush();
   }
 
   async #plan(given: CodeTerms): Promise<{ batch: BatchRow; grants: GrantRow[] }> {

@@ -7,6 +7,7 @@ import { HttpError } from "../http/refusal.ts";
 import * as messages from "./messages.ts";
 import { answerPreview } from "./previews.ts";
 import { refusal } from "./refusals.ts";
+import { SessionRequests } from "./session-requests.ts";
 import { Sessions } from "./sessions.ts";
 
 const WRONG_CODES = { burst: 10, perSecond: 0.1 };
@@ -16,7 +17,8 @@ const SWEEP_SECONDS = 3600;
 /** What players ask of a licence server. */
 export function playerRoutes({ api, store, options, metrics, every }: ServerContext): void {
   const { leaseSeconds = 60, paceBurst: burst = 20, paceSpeed: speed = 8 } = options;
-  const sessions = new Sessions(store, leaseSeconds, { burst, speed });
+  const sessions = new Sessions(store, leaseSeconds);
+  const requests = new SessionRequests(store, leaseSeconds, { burst, speed });
   const wrongCodes = new RateLimiter(WRONG_CODES.burst, WRONG_CODES.perSecond, store.now);
   const countKey = metrics.counter("bioscope_keys_total", "Period keys given to sessions.");
   const countPlay = metrics.counter("bioscope_plays_total", "Plays that were counted, or given back.");
@@ -65,7 +67,7 @@ export function playerRoutes({ api, store, options, metrics, every }: ServerCont
     body: messages.sessionShape,
     answer: messages.sessionAnswer,
   }, async ({ body }) => {
-    const { key, plays } = await sessions.answer(body);
+    const { key, plays } = await requests.answer(body);
     if (key) countKey();
     if (plays !== 0) countPlay({ change: plays > 0 ? "counted" : "returned" });
     return { key };

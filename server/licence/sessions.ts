@@ -1,43 +1,24 @@
-import { timingSafeEqual } from "node:crypto";
 import { setTimeout as delay } from "node:timers/promises";
 import type { z } from "zod";
 import { normalizeCode } from "../../engine/reel/code.ts";
 import { sealTo } from "../../engine/reel/key-pairs.ts";
 import { fromHex, toHex } from "../../engine/util/bytes.ts";
-import {
-  provenRequest,
-  sealKey,
-  SECRET_BYTES,
-  SECRET_PURPOSE,
-  sessionId,
-  type SessionRequest,
-} from "../../protocol/licence.ts";
-import type { Queries } from "../database/database.ts";
-import type { SessionRow } from "../database/tables.ts";
+import { SECRET_BYTES, SECRET_PURPOSE, sessionId } from "../../protocol/licence.ts";
 import { RateLimiter } from "../http/limiter.ts";
 import { HttpError } from "../http/refusal.ts";
 import type { Store } from "../store.ts";
 import { codeId } from "./codes.ts";
 import type { checkShape, openAnswer, openShape } from "./messages.ts";
-import type { Pace } from "./pace.ts";
-import type { Timing } from "./periods.ts";
-import { currentTiming, keyOf, licensedTitle, timingOf } from "./previews.ts";
+import { currentTiming, licensedTitle } from "./previews.ts";
 import { refusal } from "./refusals.ts";
-import { bar, decideClose, decideKey, exhaustion, resumable, RESUME_SECONDS, type Verdict } from "./rules.ts";
-import { LIMITS, SessionQueries } from "./session-queries.ts";
+import { bar, exhaustion, resumable, RESUME_SECONDS } from "./rules.ts";
+import { isFull, leaseEnd } from "./seats.ts";
+import { LIMITS } from "./session-queries.ts";
 import type { Licence } from "./standing.ts";
 
 /** For each seat of a code. It bounds the rows that one code can make. */
 const OPENINGS = { burst: 60, perSecond: 0.2 };
 const SLICES = 256;
-
-/** Whether others hold all of a code's seats. */
-async function isFull(tx: Queries, { id, seats }: Licence, seat: string, now: number): Promise<boolean> {
-  const { taken } = await tx.selectFrom("sessions").select(({ fn }) => fn.count<number>("seat").distinct().as("taken"))
-    .where("code_id", "=", id).where("state", "=", "open").where("lease_ends_at", ">", now).where("seat", "!=", seat)
-    .executeTakeFirstOrThrow();
-  return taken >= seats;
-}
 
 function sealedSecret(publicKey: string, secret: Uint8Array): string {
   try {
@@ -53,11 +34,9 @@ function sealedSecret(publicKey: string, secret: Uint8Array): string {
  */
 export class Sessions {
   readonly #openings: RateLimiter;
-  readonly #run: SessionQueries;
 
-  constructor(private readonly store: Store, private readonly leaseSeconds: number, private readonly pace: Pace) {
+  constructor(private readonly store: Store, private readonly leaseSeconds: number) {
     this.#openings = new RateLimiter(OPENINGS.burst, OPENINGS.perSecond, store.now);
-    this.#run = new SessionQueries(store.database);
   }
 
   /** The titles of a reel that a code opens. It changes nothing. */
@@ -92,8 +71,13 @@ export class Sessions {
     const answer = { secret: sealedSecret(publicKey, secret), leaseSeconds };
     const id = sessionId(fromHex(publicKey));
 
-    await this.#withCode(limits.id, limits, async (tx, licence, now) => {
-      if ((await this.#run.session(tx, { id })).length > 0) throw refusal("replayed");
+    await store.database.queries.transaction().execute(async (tx) => {
+      const code = await store.database.locking(tx.selectFrom("codes").selectAll().where("id", "=", limits.id))
+        .executeTakeFirst();
+      const [licence, now] = [{ ...limits, ...code }, store.now()];
+      if (await tx.selectFrom("sessions").select("id").where("id", "=", id).executeTakeFirst()) {
+        throw refusal("replayed");
+      }
       const earlier = tx.selectFrom("sessions").where("code_id", "=", licence.id).where("reel_id", "=", reel)
         .where("title", "=", title);
       const own = await earlier.selectAll().where("state", "=", "open").where("player", "=", player).execute();
@@ -121,7 +105,7 @@ export class Sessions {
         secret: toHex(secret),
         counter: 0,
         state: "open",
-        lease_ends_at: this.#leaseEnd(now),
+        lease_ends_at: leaseEnd(now, leaseSeconds),
         play_began_at: resumed?.play_began_at ?? null,
         periods: resumed?.periods ?? "[]",
         rested_at: rested ?? 0,
@@ -131,31 +115,6 @@ export class Sessions {
         .where("id", "=", licence.id).execute();
     });
     return answer;
-  }
-
-  /** Answers a session's request. `plays` is what it added to its code's count. */
-  async answer(request: SessionRequest): Promise<{ key?: string; plays: number }> {
-    const [known] = await this.#run.known(this.store.database.queries, { id: request.session });
-    if (!known) throw refusal("session-unknown");
-    const secret = fromHex(known.secret);
-    const { proof } = provenRequest(secret, request.session, request.counter, request);
-    if (!timingSafeEqual(fromHex(proof), fromHex(request.proof))) throw refusal("session-unknown");
-    const title = await licensedTitle(this.store, known.reel_id, known.title);
-
-    const verdict = await this.#withCode(known.code_id, known, async (tx, licence, now) => {
-      const [session] = await this.#run.session(tx, { id: request.session });
-      if (!session || session.state === "closed") throw refusal("session-unknown");
-      if (request.counter <= session.counter) throw refusal("replayed");
-      const verdict = await this.#decide(tx, licence, session, timingOf(title, known.preview_seconds), request, now);
-      // A refused request spends its counter too, or it could be replayed once the refusal has passed.
-      await this.#run.saveSession(tx, { ...session, ...verdict.session, counter: request.counter });
-      if (verdict.code) await this.#run.saveUse(tx, { ...licence, ...verdict.code });
-      return { ...verdict, plays: (verdict.code?.plays_used ?? licence.plays_used) - licence.plays_used };
-    });
-    if (verdict.refusal) throw refusal(verdict.refusal, verdict.waitSeconds);
-    if (request.do !== "key") return { plays: verdict.plays };
-    const key = keyOf(known.reel_id, title, request.period);
-    return { key: sealKey(secret, request, key), plays: verdict.plays };
   }
 
   /** Forgets sessions that have been silent for longer than a play can be taken up again. */
@@ -168,41 +127,5 @@ export class Sessions {
       await stale.where("id", ">=", bound(slice)).where("id", "<", bound(slice + 1)).execute();
       await delay(0);
     }
-  }
-
-  #leaseEnd(now: number): number {
-    return now + Math.round(this.leaseSeconds * 1000);
-  }
-
-  #withCode<T>(
-    id: string,
-    limits: Pick<Licence, typeof LIMITS[number]>,
-    act: (tx: Queries, licence: Licence, now: number) => Promise<T>,
-  ): Promise<T> {
-    const { database, now } = this.store;
-    return database.queries.transaction().execute(async (tx) => {
-      const [code] = await this.#run.lockCode(tx, { id });
-      return await act(tx, { ...limits, ...code }, now());
-    });
-  }
-
-  async #decide(
-    tx: Queries,
-    licence: Licence,
-    session: SessionRow,
-    timing: Timing,
-    request: SessionRequest,
-    now: number,
-  ): Promise<Verdict> {
-    if (request.do === "close" && session.state === "open") {
-      return decideClose(licence, session, timing, request.ending, now);
-    }
-    const barred = bar(licence, session.player, now);
-    if (barred) return { refusal: barred };
-    if (session.state === "replaced") return { refusal: "code-in-use" };
-    // After an outage a session goes on where it was, unless its seat has been taken meanwhile.
-    if (session.lease_ends_at <= now && await isFull(tx, licence, session.seat, now)) return { refusal: "code-in-use" };
-    const verdict = request.do === "key" ? decideKey(licence, session, timing, request.period, this.pace, now) : {};
-    return { ...verdict, session: { ...verdict.session, lease_ends_at: this.#leaseEnd(now) } };
   }
 }

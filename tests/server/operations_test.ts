@@ -50,7 +50,7 @@ testWith(["postgresql"], "a server outlives its database's absence, and is unhea
   await execute(`alter database ${name} allow_connections false`);
   await execute(`select pg_terminate_backend(pid, 20000) from pg_stat_activity where datname = '${name}'`);
   equal((await server.call("GET", "/healthz")).status, 503);
-  equal(await session.key(1), "server-failed");
+  equal(await session.key(1), "database-unavailable");
   await execute(`alter database ${name} allow_connections true`);
   deepEqual(await session.key(1), server.reel.key(1, 1));
 });

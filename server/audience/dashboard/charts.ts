@@ -67,7 +67,7 @@ function chart({ summary, top, labels, tips, classes }: Frame, drawing: Html): H
   `;
 }
 
-/** The viewings that saw each moment of a title, with replays on top. */
+/** The plays that saw each moment of a title, with replays on top. */
 export function retentionChart(title: StoredTitle, { viewers, replays, binSeconds, funnel }: TitleFigures): Html {
   const plays = viewers.map((count, bin) => count + replays[bin]);
   const top = ceilingOf(Math.max(...plays));
@@ -77,9 +77,7 @@ export function retentionChart(title: StoredTitle, { viewers, replays, binSecond
   const mark = funnel.previewed !== undefined && title.previewSeconds < seconds &&
     html`<path class="mark" d="M${round(SIDE * title.previewSeconds / seconds)},0V${SIDE}"></path>`;
   return chart({
-    summary: `${share(0)} of viewings saw the start, ${share(viewers.length >> 1)} the middle and ${
-      share(-1)
-    } the end.`,
+    summary: `${share(0)} of plays saw the start, ${share(viewers.length >> 1)} the middle and ${share(-1)} the end.`,
     top,
     labels: QUARTERS.map((quarter) => clockTime(seconds * quarter / 4)),
     tips: viewers.map((count, bin) =>
@@ -103,7 +101,7 @@ export function daysChart(counts: readonly number[], firstDay: number): Html {
     `M${round((index + 0.15) * width)},${SIDE}v${-round(SIDE * count / top)}h${round(width * 0.7)}V${SIDE}Z`
   );
   return chart({
-    summary: `${amount(counts.reduce((sum, count) => sum + count))} viewings in the last ${counts.length} days.`,
+    summary: `${amount(counts.reduce((sum, count) => sum + count))} plays in the last ${counts.length} days.`,
     top,
     labels: QUARTERS.map((quarter) => name(Math.round((counts.length - 1) * quarter / 4))),
     tips: counts.map((count, index) => `${name(index)}: ${amount(count)}`),

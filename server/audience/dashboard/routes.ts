@@ -48,6 +48,7 @@ export function dashboardRoutes({ api, store, options: { adminToken } }: ServerC
       }
     });
 
+  app.get("/", () => seeOther("dashboard/"));
   app.get("/dashboard", () => seeOther("dashboard/"));
   app.on(["GET", "POST"], "/dashboard/login", async (context) => {
     try {

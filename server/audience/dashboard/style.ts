@@ -24,7 +24,9 @@ section.card { padding: 1.2rem 1.35rem 1.35rem }
 .columns { display: grid; gap: 1.1rem; grid-template-columns: repeat(auto-fit, minmax(min(100%, 24rem), 1fr)) }
 .flow { columns: 24rem 2; column-gap: 1.1rem }
 .flow > * { break-inside: avoid; margin-bottom: 1.1rem }
-.figures { display: grid; gap: 1.1rem; grid-template-columns: repeat(4, minmax(0, 1fr)) }
+.figures { display: grid; gap: 1.1rem; grid-template-columns: repeat(auto-fit, minmax(9rem, 1fr)) }
+.glossary { display: grid; gap: .4rem 1.2rem; grid-template-columns: minmax(5rem, max-content) 1fr }
+.glossary dt { font-weight: 600 }
 .figures > div { padding: 1rem 1.2rem }
 .figures dd { font-size: 1.8rem; font-weight: 700; line-height: 1.25; letter-spacing: -.02em }
 .figures dd, .number, .axis { font-variant-numeric: tabular-nums }

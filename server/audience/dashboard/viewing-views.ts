@@ -7,6 +7,7 @@ import { type TitleFigures, titleFigures } from "../figures.ts";
 import type { Html } from "../pages/page.ts";
 import { ANSWERS, readTotals, WHOLE_REEL } from "../totals.ts";
 import { daysChart, retentionChart, sparkline } from "./charts.ts";
+import { glossary } from "./glossary.ts";
 import type { ReelVisit, View, Visit } from "./layout.ts";
 import { amount, bars, card, duration, empty, facts, headlines, percent, table } from "./parts.ts";
 
@@ -31,12 +32,18 @@ export async function reelsView({ store }: Visit): Promise<View> {
     ["Reel", ({ reel }) => html`<a href="reel?reel=${reel.id}"><bdi>${reel.name}</bdi></a>`],
     ["Id", ({ reel }) => html`<code class="quiet">${reel.id.slice(0, 8)}</code>`, "roomy"],
     ["Titles", ({ reel }) => amount(reel.titles.length), "number roomy"],
-    ["Viewings", ({ viewing }) => amount(viewing.get("stages", "started")), "number"],
+    ["Runs", ({ viewing }) => amount(viewing.get("runs", "all")), "number"],
+    ["Plays", ({ viewing }) => amount(viewing.get("stages", "started")), "number roomy"],
     ["Watched", ({ viewing }) => duration(viewing.get("watched", "ms") / 1000), "number roomy"],
     ["Answers", ({ answers }) => amount(answers), "number"],
   ]);
   const none = empty("No reel is registered yet. Run: bioscope admin add REEL --identity FILE");
-  return { title: "Reels", content: card("Newest first", rows.length > 0 ? list : none) };
+  return {
+    title: "Reels",
+    content: html`${card("Newest first", rows.length > 0 ? list : none)}${
+      rows.length > 0 && glossary(["Runs", "Plays", "Time watched", "Answers"])
+    }`,
+  };
 }
 
 /** One reel, with a line for each title. */
@@ -58,7 +65,7 @@ export async function reelView({ store, reel, fields }: ReelVisit): Promise<View
   const list = table(titles.map((title) => titleFigures(title, totals(title.number))), [
     ["Title", name],
     ["Retention", sparkline, "roomy"],
-    ["Viewings", ({ funnel }) => amount(funnel.started), "number"],
+    ["Plays", ({ funnel }) => amount(funnel.started), "number"],
     ["Watched", ({ watchedSeconds }) => duration(watchedSeconds), "number roomy"],
     ["Completed", ({ funnel }) => percent(funnel.completed, funnel.started), "number"],
   ]);
@@ -69,7 +76,8 @@ export async function reelView({ store, reel, fields }: ReelVisit): Promise<View
   const pages = html`${from > 0 && turn("Earlier", from - PAGE_TITLES)}
     ${from + PAGE_TITLES < reel.titles.length && turn("Later", from + PAGE_TITLES)}`;
   const figures = headlines({
-    Viewings: amount(started),
+    Runs: amount(whole.get("runs", "all")),
+    Plays: amount(started),
     "Time watched": duration(whole.get("watched", "ms") / 1000),
     Completed: percent(whole.get("stages", "completed"), started),
     Answers: amount(totals(ANSWERS).get("profiles", "all")),
@@ -78,18 +86,18 @@ export async function reelView({ store, reel, fields }: ReelVisit): Promise<View
     title: reel.name,
     subtitle: "Only viewers who have agreed to share are counted.",
     tab: "reel",
-    content: html`${figures}${card("Viewings by day", daysChart(days, firstDay), `Last ${DAYS} days, UTC`)}${
+    content: html`${figures}${card("Plays by day", daysChart(days, firstDay), `Last ${DAYS} days, UTC`)}${
       card("Titles", list, pages)
-    }`,
+    }${glossary(["Runs", "Plays", "Time watched", "Completed", "Retention", "Answers"])}`,
   };
 }
 
 function retentionCard(title: StoredTitle, figures: TitleFigures): Html {
   const { funnel, peaks } = figures;
-  if (funnel.started === 0) return card("Retention", empty("Nobody has shared a viewing of this title yet."));
+  if (funnel.started === 0) return card("Retention", empty("Nobody has shared a play of this title yet."));
   const legend = html`
     <div class="legend row">
-      <span>Viewings</span><span class="replayed">Replays</span>
+      <span>Plays</span><span class="replayed">Replays</span>
       ${funnel.previewed !== undefined && html`<span class="preview">End of the preview</span>`}
     </div>
   `;
@@ -114,7 +122,7 @@ export async function titleView({ store, reel, fields }: ReelVisit): Promise<Vie
     .sort((a, b) => b.count - a.count).slice(0, MOST_CLICKS);
   const frames = quality.frames + quality.dropped;
   const cards = [
-    card("Funnel", bars(stages, funnel.started), "Share of viewings"),
+    card("Funnel", bars(stages, funnel.started), "Share of plays"),
     card(
       "Clicks",
       clicks.length > 0 ? bars(clicks) : empty("No hot-spot or link has been clicked."),
@@ -140,7 +148,7 @@ export async function titleView({ store, reel, fields }: ReelVisit): Promise<Vie
     ),
   ];
   const top = headlines({
-    Viewings: amount(funnel.started),
+    Plays: amount(funnel.started),
     "Average watched": funnel.started > 0 ? clockTime(watchedSeconds / funnel.started) : "–",
     Completed: percent(funnel.completed, funnel.started),
     "Time watched": duration(watchedSeconds),
@@ -151,6 +159,17 @@ export async function titleView({ store, reel, fields }: ReelVisit): Promise<Vie
       title.hidden ? " · hidden" : ""
     }`,
     tab: "reel",
-    content: html`${top}${retentionCard(title, figures)}<div class="columns">${cards}</div>`,
+    content: html`${top}${retentionCard(title, figures)}<div class="columns">${cards}</div>${
+      glossary([
+        "Plays",
+        "Average watched",
+        "Completed",
+        "Time watched",
+        "Retention",
+        "Replays",
+        "Had a code",
+        "Stalls",
+      ])
+    }`,
   };
 }

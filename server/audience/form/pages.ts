@@ -6,7 +6,8 @@ import { webControlOf } from "../../../protocol/sections/web-control.ts";
 import type { HttpError } from "../../http/refusal.ts";
 import type { StoredReel } from "../../reels.ts";
 import type { Html, Page } from "../pages/page.ts";
-import { questionsOf, type Reward } from "../profiles.ts";
+import { questionsOf } from "../profiles.ts";
+import type { Reward } from "../rewards.ts";
 import { type Filling, screenHtml } from "./screen-html.ts";
 
 const NOTICE = "Answering is up to you, and the public titles play either way. Your answers go to the publisher. " +

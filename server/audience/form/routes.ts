@@ -8,14 +8,16 @@ import { HttpError, refusalFor } from "../../http/refusal.ts";
 import type { StoredReel } from "../../reels.ts";
 import type { Store } from "../../store.ts";
 import { readForm, respond, seeOther } from "../pages/page.ts";
-import { findProfile, keepAnswers, questionsOf, rewardFor } from "../profiles.ts";
+import { findProfile, keepAnswers, questionsOf } from "../profiles.ts";
 import type { Allowance } from "../allowance.ts";
+import { rewardFor } from "../rewards.ts";
 import { eraseViewer, exportViewer } from "../viewer.ts";
 import { formPage, refusalPage, rewardPage, withoutAnswersPage } from "./pages.ts";
 
 const keyIn = (given: string | null | undefined): string => given && ID.test(given) ? given : randomId();
 
-async function show(store: Store, reel: StoredReel, { req }: Context<Env>): Promise<Response> {
+async function show(store: Store, reel: StoredReel, context: Context<Env>, spendReward: Allowance): Promise<Response> {
+  const { req } = context;
   const view = req.query("show");
   if (view === "declined") return await respond(withoutAnswersPage(reel, "That is fine"));
   if (view === "erased") return await respond(withoutAnswersPage(reel, "Your answers are erased"));
@@ -29,7 +31,11 @@ async function show(store: Store, reel: StoredReel, { req }: Context<Env>): Prom
     const headers = { "content-disposition": 'attachment; filename="my-answers.json"' };
     return Response.json(await exportViewer(store, { reel, profile }), { headers });
   }
-  if (view !== "form") return await respond(rewardPage(reel, key, await rewardFor(store, { reel, profile, answers })));
+  if (view !== "form") {
+    return await respond(
+      rewardPage(reel, key, await rewardFor(store, { reel, profile, answers }, () => spendReward(context))),
+    );
+  }
   const typed = Object.fromEntries(Object.entries(answers).map(([id, answer]) => [id, [answer].flat().map(String)]));
   return await respond(formPage(reel, { key, typed, problems: {} }));
 }
@@ -57,14 +63,16 @@ async function take(store: Store, reel: StoredReel, context: Context<Env>, spend
 }
 
 /** Serves each reel's questionnaire as a page. */
-export function formRoutes({ api: { app }, store }: ServerContext, spend: Allowance): void {
+export function formRoutes({ api: { app }, store }: ServerContext, spend: Allowance, spendReward: Allowance): void {
   app.on(["GET", "POST"], "/form/:reel", async (context) => {
     try {
       const reel = await store.reels.get(context.req.param("reel"));
       if (!reel?.sections.questionnaire) {
         throw new HttpError(404, "not-found", "There is no questionnaire at this address.");
       }
-      return await (context.req.method === "POST" ? take(store, reel, context, spend) : show(store, reel, context));
+      return await (context.req.method === "POST"
+        ? take(store, reel, context, spend)
+        : show(store, reel, context, spendReward));
     } catch (error) {
       const refusal = refusalFor(error);
       if (!refusal) throw error;

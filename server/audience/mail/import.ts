@@ -4,7 +4,8 @@ import { BioscopeError, messageOf } from "../../../engine/errors.ts";
 import { checked } from "../../checked.ts";
 import type { StoredReel } from "../../reels.ts";
 import type { Store } from "../../store.ts";
-import { findProfile, keepAnswers, type Kept, questionsOf, type Reward, rewardFor } from "../profiles.ts";
+import { findProfile, keepAnswers, type Kept, questionsOf } from "../profiles.ts";
+import { type Reward, rewardFor } from "../rewards.ts";
 import { submissionShape } from "../shapes.ts";
 import { type Letter, lettersIn } from "./letters.ts";
 

@@ -1,23 +1,35 @@
 // A shop's webhook, signed in the way of Standard Webhooks.
 import { Buffer } from "node:buffer";
-import { createHmac, timingSafeEqual } from "node:crypto";
 import type { Context } from "hono";
 import { z } from "zod";
 import { BioscopeError } from "../../engine/errors.ts";
-import { deriveKey } from "../../engine/reel/cipher.ts";
-import { CODE_SYMBOLS, codeFromBytes } from "../../engine/reel/code.ts";
-import { sha256 } from "../../engine/reel/crypto.ts";
+import { hmacSha256, sha256 } from "../../engine/reel/crypto.ts";
 import { toHex } from "../../engine/util/bytes.ts";
+import { checked } from "../checked.ts";
 import type { ServerContext } from "../context.ts";
 import type { Env } from "../http/api.ts";
+import type { Reviver } from "../http/body.ts";
 import { HttpError } from "../http/refusal.ts";
 import { MAKE_WEBHOOK_SECRET } from "../options.ts";
-import { codeId } from "./codes.ts";
-import { lineShape, TERMS_BYTES, termsShape } from "./terms.ts";
+import { codeId } from "../licence/codes.ts";
+import { lineShape, TERMS_BYTES, termsShape } from "../licence/terms.ts";
+import { checkSigned, orderCode, TOLERANCE_SECONDS } from "./signing.ts";
 
-const TOLERANCE_SECONDS = 300;
 const PREFIX = "whsec_";
 const LEAST_KEY_BYTES = 16;
+
+/** What an event's type says of its order. Any other type stands for a payment. */
+const REVERSAL = /refund|dispute|chargeback|revoke|cancel/i;
+const UNPAID = /fail|pending|expire|unpaid/i;
+
+const orderId = z.union([lineShape(200), z.int()]);
+const orderShape = termsShape.extend({ order: orderId });
+/** Standard Webhooks' envelope. Its `data` is an order. */
+const envelopeShape = z.object({ type: z.string(), timestamp: z.unknown().optional(), data: z.looseObject({}) });
+
+/** Shops' order numbers are often longer than the 15 digits that a JavaScript number keeps. */
+const keepDigits: Reviver = (key, value, { source = "" }) =>
+  key === "order" && typeof value === "number" && /^\d+$/.test(source) ? source : value;
 
 /** Node's decoder skips what is not base64, which could leave a key that anyone can guess. */
 function keyOf(secret: string): Uint8Array {
@@ -28,11 +40,6 @@ function keyOf(secret: string): Uint8Array {
   const message = `A webhook secret that starts with ${PREFIX} must go on with ${LEAST_KEY_BYTES} or more bytes in ` +
     `base64. Make one with: ${MAKE_WEBHOOK_SECRET}`;
   throw new BioscopeError("usage", "invalid-option", message);
-}
-
-/** The secret is not in the database, so a stolen one cannot tell an order's code. */
-function orderCode(key: Uint8Array, order: string): string {
-  return codeFromBytes(deriveKey(key, order, "order code", CODE_SYMBOLS));
 }
 
 /** Gives shops the code for a paid order. */
@@ -55,19 +62,8 @@ export function orders({ api, store, options, log, every }: ServerContext): void
       req.header(`webhook-${name}`) ?? ""
     );
     const signed = Buffer.concat([Buffer.from(`${id}.${timestamp}.`), body]);
-    const given = signatures.split(" ").map((one) => Buffer.from(one));
-    const isSigned = keys.some((key) => {
-      const expected = Buffer.from(`v1,${createHmac("sha256", key).update(signed).digest("base64")}`);
-      return given.some((one) => one.length === expected.length && timingSafeEqual(one, expected));
-    });
-    if (!id || !/^\d+$/.test(timestamp) || !isSigned) {
-      throw new HttpError(401, "signature-wrong", "The order's signature is missing or wrong.");
-    }
-    const sentAt = Number(timestamp) * 1000;
-    if (Math.abs(now() - sentAt) > TOLERANCE_SECONDS * 1000) {
-      const message = `The order's timestamp is more than ${TOLERANCE_SECONDS} seconds from the server's clock.`;
-      throw new HttpError(401, "timestamp-stale", message);
-    }
+    const right = id ? keys.map((key) => `v1,${hmacSha256(key, signed).toBase64()}`) : [];
+    const sentAt = checkSigned(signatures.split(" "), right, timestamp, now());
     const isFirst = await queries.insertInto("deliveries").values({ id: toHex(sha256(signed)), sent_at: sentAt })
       .onConflict((conflict) => conflict.doNothing()).returning("id").executeTakeFirst();
     if (!isFirst) throw new HttpError(409, "replayed", "This request was made before. Sign it anew to ask again.");
@@ -83,10 +79,21 @@ export function orders({ api, store, options, log, every }: ServerContext): void
       "webhook-signature": "`v1,` and the base64 HMAC-SHA-256 of `id.timestamp.body`",
     },
     verify,
-    body: termsShape.extend({ order: z.union([lineShape(200), z.int()]) }),
+    body: z.union([orderShape, envelopeShape, z.looseObject({})]),
+    revive: keepDigits,
     mostBytes: TERMS_BYTES,
-    answer: z.object({ order: z.string(), code: z.string(), id: z.string() }),
-  }, async ({ body: { order: given, ...terms } }) => {
+    answer: z.object({ order: z.string(), code: z.string(), id: z.string() }).partial(),
+  }, async ({ body }) => {
+    // Checked again as the one that it is meant to be, so that a refusal names the field.
+    const { type, data } = "data" in body ? checked(envelopeShape, body) : { type: "", data: body };
+    if (REVERSAL.test(type)) {
+      const order = String(checked(z.looseObject({ order: orderId }), data).order);
+      await store.codes.reverseOrder(order);
+      log("info", "order-reversed");
+      return { order };
+    }
+    if (UNPAID.test(type)) return {};
+    const { order: given, ...terms } = checked(orderShape, data);
     const order = String(given);
     const candidates = keys.map((key) => orderCode(key, order));
     const id = await store.codes.keepForOrder(order, candidates[0], terms);
