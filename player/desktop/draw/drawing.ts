@@ -1,19 +1,31 @@
 import type { Point, Rect, Size } from "../../../renderers/display.ts";
-import { type Face, glyphOf, pathOf } from "./fonts.ts";
 import { type Icon, ICONS } from "../../core/view/icons.ts";
+import type { Face } from "./fonts.ts";
+import { glyphPaths, reachOf } from "./glyphs.ts";
+import { EM } from "./harfbuzz.ts";
 import type { Picture } from "./picture.ts";
-import { drawable } from "./text.ts";
+import { type LineOptions, shapeLine } from "./shape.ts";
+import { drawableLine } from "./text.ts";
 
-/** Where the worker puts a picture's bytes. Escaped text cannot hold it. */
+/** Where the worker puts a picture's bytes. */
 export const PICTURE_MARK = 'href="picture"';
 /** From the middle of a line down to its baseline, in ems. */
 const BASELINE_EMS = 0.36;
-const RIGHT_TO_LEFT = /^\P{L}*[\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Syriac}\p{sc=Thaana}]/u;
+/** Marks that are heaped higher than this are cut off. */
+const MOST_REACH_EMS = 2;
+
+/** A line of text, and where it lies across its piece. */
+export interface DrawnLine {
+  readonly text: string;
+  readonly left: number;
+  readonly width: number;
+}
 
 /** One layer of the overlay, not yet made into pixels: a drawing, or a plain colour. */
 export interface Piece extends Rect {
   readonly svg?: string;
-  readonly fonts?: readonly string[];
+  /** The lines of text in the drawing. */
+  readonly lines?: readonly DrawnLine[];
   readonly picture?: Picture;
   /** `#rrggbb`, where there is no `svg`. With neither, it is clear. */
   readonly fill?: string;
@@ -39,7 +51,7 @@ export interface Look {
 }
 
 /** How a line of text is set. */
-export interface TextStyle extends Look {
+export interface TextStyle extends Look, LineOptions {
   size: number;
   anchor?: "start" | "middle" | "end";
   outline?: { color: string; width: number };
@@ -47,21 +59,19 @@ export interface TextStyle extends Look {
 
 const number = (value: number): number => Math.round(value * 100) / 100;
 
-function escape(text: string): string {
-  return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
 /** Builds a piece from shapes and text, in pixels from its own corner. */
 export class Drawing implements Size {
   readonly width: number;
   readonly height: number;
   readonly #parts: string[] = [];
-  readonly #fonts = new Set<string>();
+  readonly #lines: DrawnLine[] = [];
+  #top = 0;
+  #bottom: number;
   #picture: Picture | undefined;
 
   constructor({ width, height }: Size) {
     this.width = Math.max(1, Math.ceil(width));
-    this.height = Math.max(1, Math.ceil(height));
+    this.height = this.#bottom = Math.max(1, Math.ceil(height));
   }
 
   /** A box, by default over the whole drawing. */
@@ -91,29 +101,25 @@ export class Drawing implements Size {
     );
   }
 
-  /** One line of anybody's text, with its middle at `y`. */
+  /** One line of anybody's text, with its middle at `y`. `start` and `end` are its left and right, in any direction. */
   text(text: string | readonly (Look & { text: string })[], { x, y }: Point, style: TextStyle): this {
-    const runs = typeof text === "string" ? [{ ...style, text }] : text;
-    const rightToLeft = RIGHT_TO_LEFT.test(runs.map((run) => run.text).join(""));
-    const spans = runs.map(({ text, color, face = "regular", underline }, index) => {
-      const clean = drawable(text).replaceAll("\n", " ");
-      this.#fonts.add(pathOf(face));
-      for (const character of clean) this.#fonts.add(glyphOf(face, character).path);
-      const font = { regular: "", bold: ' font-weight="bold"', italic: ' font-style="oblique"', mono: "" }[face];
-      // The renderer takes every line for left-to-right unless it is embedded.
-      const start = rightToLeft && index === 0 ? "\u202b" : "";
-      return `<tspan font-family="DejaVu Sans${face === "mono" ? " Mono" : ""}"${font} fill="${color}"` +
-        `${underline ? ' text-decoration="underline"' : ""}>${start}${escape(clean)}</tspan>`;
-    });
+    const parts = (typeof text === "string" ? [{ ...style, text }] : text)
+      .map((part) => ({ ...part, text: drawableLine(part.text), face: part.face ?? "regular" }));
+    const line = shapeLine(parts, style);
     const { size, anchor = "start", outline } = style;
-    const stroke = outline
-      ? ` stroke="${outline.color}" stroke-width="${
-        number(2 * outline.width)
-      }" stroke-linejoin="round" paint-order="stroke"`
-      : "";
+    const width = line.widthEms * size;
+    const left = x - width * { start: 0, middle: 0.5, end: 1 }[anchor];
+    const baseline = Math.round(y + size * BASELINE_EMS);
+    const [reach, edge] = [reachOf(line), outline?.width ?? 0];
+    this.#top = Math.min(this.#top, Math.floor(baseline - Math.min(MOST_REACH_EMS, reach.above) * size - edge));
+    this.#bottom = Math.max(this.#bottom, Math.ceil(baseline + Math.min(MOST_REACH_EMS, reach.below) * size + edge));
+    this.#lines.push({ text: parts.map((part) => part.text).join(""), left, width });
+    let end = 0;
+    const inks = parts.map((part) => ({ ...part, end: end += part.text.length }));
+    const scale = (size / EM).toFixed(6);
     return this.shape(
-      `<text x="${number(x)}" y="${Math.round(y + size * BASELINE_EMS)}" font-size="${number(size)}" ` +
-        `text-anchor="${anchor}" style="font-kerning:none" xml:space="preserve"${stroke}>${spans.join("")}</text>`,
+      `<g transform="matrix(${scale} 0 0 -${scale} ${number(left)} ${baseline})" stroke-linejoin="round">` +
+        `${glyphPaths(line, inks, outline && { color: outline.color, ems: edge / size })}</g>`,
     );
   }
 
@@ -133,12 +139,11 @@ export class Drawing implements Size {
     return this;
   }
 
-  /** The finished piece, with its corner at a place. */
+  /** The finished piece, with its corner at a place. It grows up and down for letters that are taller than their line. */
   at({ x, y }: Point): Piece {
-    const { width, height } = this;
-    const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${
-      this.#parts.join("")
-    }</svg>`;
-    return { x: Math.round(x), y: Math.round(y), width, height, svg, fonts: [...this.#fonts], picture: this.#picture };
+    const [width, height, top] = [this.width, this.#bottom - this.#top, this.#top];
+    const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" ` +
+      `viewBox="0 ${top} ${width} ${height}">${this.#parts.join("")}</svg>`;
+    return { x: Math.round(x), y: Math.round(y) + top, width, height, svg, lines: this.#lines, picture: this.#picture };
   }
 }

@@ -1,86 +1,110 @@
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { type Advances, readAdvances } from "./font-file.ts";
+// Which font draws a character: one that a reel names, our own, one that a reel carries in reserve, or the system's.
+import { type FontFacts, readFontFacts } from "../../../platform/fonts/font-file.ts";
+import { type Face, factsAt, ownFontPath, systemFontFor } from "../../../platform/fonts/installed.ts";
+import { loadShaper, ShapingFont } from "./harfbuzz.ts";
+
+export type { Face };
+
+/** A font that is put into the shaper when it is first used. */
+export class Font implements Disposable {
+  readonly facts: FontFacts;
+  #source: string | Uint8Array | undefined;
+  #shaping: ShapingFont | undefined;
+
+  /** Takes a file's path or its bytes. Throws the reason why it cannot be used. */
+  constructor(source: string | Uint8Array) {
+    this.facts = (typeof source === "string" && factsAt(source)) || readFontFacts(source);
+    this.#source = source;
+  }
+
+  get shaping(): ShapingFont {
+    const source = this.#source;
+    this.#shaping ??= new ShapingFont(typeof source === "string" ? Deno.readFileSync(source) : source!);
+    this.#source = undefined;
+    return this.#shaping;
+  }
+
+  [Symbol.dispose](): void {
+    this.#shaping?.[Symbol.dispose]();
+  }
+}
+
+/** The fonts of a reel. `named` ones come before our own, and `reserve` ones after. */
+export interface CarriedFonts {
+  readonly named: readonly Font[];
+  readonly reserve: readonly Font[];
+}
+
+const MOST_REMEMBERED = 20_000;
+const byPath = new Map<string, Font>();
+const chosen = new Map<string, Font | undefined>();
+const carried = new Set<CarriedFonts>();
+let generation = 0;
+
+function fontAt(path: string): Font {
+  if (!byPath.has(path)) byPath.set(path, new Font(path));
+  return byPath.get(path)!;
+}
+
+/** A number that changes whenever the choice of fonts may have. */
+export function fontGeneration(): number {
+  return generation;
+}
+
+/** Draws with these fonts too, until the result is disposed. It owns them. */
+export function useFonts(fonts: CarriedFonts): Disposable {
+  const forget = (): void => {
+    chosen.clear();
+    generation++;
+  };
+  carried.add(fonts);
+  forget();
+  return {
+    [Symbol.dispose](): void {
+      if (carried.delete(fonts)) [...fonts.named, ...fonts.reserve].forEach((font) => font[Symbol.dispose]());
+      forget();
+    },
+  };
+}
 
 /** One of our own fonts. */
-export type Face = "regular" | "bold" | "italic" | "mono";
-
-/** The font that draws a character, and the character's width in ems. */
-export interface Glyph {
-  readonly path: string;
-  readonly advance: number;
+export function ownFont(face: Face): Font {
+  return fontAt(ownFontPath(face));
 }
 
-/** The width of the box that stands for a character that no font has. */
-const MISSING_ADVANCE = 0.6;
-/** Plain fonts of wide coverage, tried before the rest of the system's. */
-const LIKELY =
-  /(NotoSans[^-]*-Regular|DroidSansFallback|wqy-|msyh\.|malgun\.|YuGothR|Nirmala\.|LeelawUI|PingFang|Arial Unicode)/i;
-const MOST_SYSTEM_FONTS = 600;
-const DEEPEST_FOLDER = 4;
-
-const advancesByPath = new Map<string, Advances | undefined>();
-const glyphs = new Map<string, Glyph>();
-let systemPaths: string[] | undefined;
-
-/** Where one of our fonts is. */
-export function pathOf(face: Face): string {
-  const url = {
-    regular: () => import.meta.resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf"),
-    bold: () => import.meta.resolve("dejavu-fonts-ttf/ttf/DejaVuSans-Bold.ttf"),
-    italic: () => import.meta.resolve("dejavu-fonts-ttf/ttf/DejaVuSans-Oblique.ttf"),
-    mono: () => import.meta.resolve("dejavu-fonts-ttf/ttf/DejaVuSansMono.ttf"),
-  }[face]();
-  return fileURLToPath(url);
+/** Reads the shaper and our usual fonts now, while the medium that holds them is surely there. */
+export function loadOwnFonts(): void {
+  loadShaper();
+  for (const face of ["regular", "bold", "italic"] as const) ownFont(face).shaping;
 }
 
-function fontsUnder(folder: string, depth = 0): string[] {
+function isReadable(path: string): boolean {
   try {
-    return [...Deno.readDirSync(folder)].flatMap(({ name }) => {
-      if (/\.(tt[fc]|ot[fc])$/i.test(name)) return [join(folder, name)];
-      return depth < DEEPEST_FOLDER && !/\.\w+$/.test(name) ? fontsUnder(join(folder, name), depth + 1) : [];
-    });
+    return !!fontAt(path).shaping;
   } catch {
-    return [];
+    return false;
   }
 }
 
-function systemFonts(): string[] {
-  const home = Deno.env.get("HOME") ?? "/";
-  const folders = Deno.build.os === "windows"
-    ? [join(Deno.env.get("WINDIR") ?? "C:\\Windows", "Fonts")]
-    : Deno.build.os === "darwin"
-    ? ["/System/Library/Fonts", "/Library/Fonts", join(home, "Library/Fonts")]
-    : ["/usr/share/fonts", "/usr/local/share/fonts", join(home, ".local/share/fonts"), join(home, ".fonts")];
-  const rank = (path: string): number => LIKELY.test(path) ? 0 : /bold|italic|oblique|light|thin/i.test(path) ? 2 : 1;
-  return folders.flatMap((folder) => fontsUnder(folder)).sort().sort((a, b) => rank(a) - rank(b))
-    .slice(0, MOST_SYSTEM_FONTS);
+function choose(face: Face, codePoints: readonly number[]): Font | undefined {
+  const mismatch = ({ facts }: Font): number =>
+    Number(facts.bold !== (face === "bold")) + Number(facts.italic !== (face === "italic"));
+  const [named, reserve] = (["named", "reserve"] as const).map((kind) =>
+    [...carried].reverse().flatMap((fonts) => fonts[kind].toSorted((a, b) => mismatch(a) - mismatch(b)))
+  );
+  const own = [ownFont(face), ownFont("regular")];
+  const atHand = face === "mono" ? [...own, ...named, ...reserve] : [...named, ...own, ...reserve];
+  const found = atHand.find(({ facts }) => codePoints.every(facts.has));
+  if (found) return found;
+  const accepts = (path: string): boolean => codePoints.every(factsAt(path)!.has) && isReadable(path);
+  const path = systemFontFor(codePoints[0], face === "bold", accepts);
+  return path ? fontAt(path) : codePoints.length > 1 ? fontFor(face, codePoints.slice(0, 1)) : undefined;
 }
 
-function advanceIn(path: string, codePoint: number): number | undefined {
-  if (!advancesByPath.has(path)) {
-    try {
-      advancesByPath.set(path, readAdvances(path));
-    } catch {
-      advancesByPath.set(path, undefined);
-    }
-  }
-  return advancesByPath.get(path)?.(codePoint);
-}
-
-function findGlyph(face: Face, codePoint: number): Glyph {
-  const search = (paths: string[]): Glyph | undefined => {
-    const path = paths.find((one) => advanceIn(one, codePoint) !== undefined);
-    return path === undefined ? undefined : { path, advance: advanceIn(path, codePoint)! };
-  };
-  return search([pathOf(face), pathOf("regular")]) ?? search(systemPaths ??= systemFonts()) ??
-    { path: pathOf(face), advance: MISSING_ADVANCE };
-}
-
-/** How a character is drawn: by our own font or, for a script that it lacks, by one of the system's. */
-export function glyphOf(face: Face, character: string): Glyph {
-  const key = face + character;
-  let glyph = glyphs.get(key);
-  if (!glyph) glyphs.set(key, glyph = findGlyph(face, character.codePointAt(0)!));
-  return glyph;
+/** The font for a letter with its marks: one that has them all or, failing that, the letter. */
+export function fontFor(face: Face, codePoints: readonly number[]): Font | undefined {
+  const key = `${face}${codePoints}`;
+  if (chosen.size > MOST_REMEMBERED) chosen.clear();
+  if (!chosen.has(key)) chosen.set(key, choose(face, codePoints));
+  return chosen.get(key);
 }

@@ -14,7 +14,6 @@ export interface RasterJob {
   width: number;
   height: number;
   zoom: number;
-  fonts: readonly string[];
   picture?: { mark: string; bytes: Uint8Array };
 }
 
@@ -62,10 +61,10 @@ export class Rasterizer implements Disposable {
     return entry.image;
   }
 
-  /** Starts the thread, and reads font files. It sets no text: that makes V8 spend half a second optimizing resvg. */
-  load(fonts: readonly string[]): void {
+  /** Starts the thread. */
+  load(): void {
     const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>';
-    this.#draw({ x: 0, y: 0, width: 1, height: 1, svg, fonts });
+    this.#draw({ x: 0, y: 0, width: 1, height: 1, svg });
   }
 
   [Symbol.dispose](): void {
@@ -74,7 +73,7 @@ export class Rasterizer implements Disposable {
     for (const [id, resolve] of this.#waiting) resolve({ id });
   }
 
-  async #draw({ svg = "", width, height, fonts = [], picture }: Piece): Promise<RgbaImage | undefined> {
+  async #draw({ svg = "", width, height, picture }: Piece): Promise<RgbaImage | undefined> {
     if (this.#ended) return undefined;
     const id = ++this.#jobs;
     const room = Math.sqrt(MOST_ZOOMED_PIXELS / (width * height));
@@ -85,7 +84,6 @@ export class Rasterizer implements Disposable {
       width,
       height,
       zoom,
-      fonts,
       picture: picture && { mark: PICTURE_MARK, bytes: picture.bytes },
     };
     const { data, problem } = await new Promise<RasterResult>((resolve) => {
@@ -113,6 +111,6 @@ export class Rasterizer implements Disposable {
   #complain(problem: string): void {
     if (this.#warned) return;
     this.#warned = true;
-    this.warn(`Plugin of the controls cannot be drawn: ${problem}`);
+    this.warn(`Part of the controls cannot be drawn: ${problem}`);
   }
 }

@@ -6,13 +6,7 @@ const scope = globalThis as unknown as {
   onmessage(event: MessageEvent<RasterJob>): void;
   postMessage(result: RasterResult, transfer?: Transferable[]): void;
 };
-const fontFiles = new Map<string, Uint8Array>();
 const ready = Deno.readFile(new URL(import.meta.resolve("@resvg/resvg-wasm/index_bg.wasm"))).then(initWasm);
-
-function fontFile(path: string): Uint8Array {
-  if (!fontFiles.has(path)) fontFiles.set(path, Deno.readFileSync(path));
-  return fontFiles.get(path)!;
-}
 
 /** Averages squares of premultiplied pixels into straight ones. resvg alone would shrink a picture raggedly. */
 function reduce(pixels: Uint8Array, width: number, height: number, zoom: number): Uint8Array {
@@ -38,13 +32,12 @@ function reduce(pixels: Uint8Array, width: number, height: number, zoom: number)
   return new Uint8Array(result.buffer);
 }
 
-function render({ svg, width, height, fonts, zoom, picture }: RasterJob): Uint8Array {
+function render({ svg, width, height, zoom, picture }: RasterJob): Uint8Array {
   const whole = picture
     ? svg.replace(picture.mark, () => `href="data:text/plain;base64,${picture.bytes.toBase64()}"`)
     : svg;
   using stack = new DisposableStack();
-  const font = { fontBuffers: fonts.map(fontFile) };
-  const drawing = stack.adopt(new Resvg(whole, { font, fitTo: { mode: "zoom", value: zoom } }), (one) => one.free());
+  const drawing = stack.adopt(new Resvg(whole, { fitTo: { mode: "zoom", value: zoom } }), (one) => one.free());
   return reduce(stack.adopt(drawing.render(), (one) => one.free()).pixels, width, height, zoom);
 }
 

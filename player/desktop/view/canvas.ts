@@ -1,8 +1,9 @@
 import type { Display } from "../../../renderers/display.ts";
 import type { PlayerApi } from "../../core/api.ts";
-import { pathOf } from "../draw/fonts.ts";
+import { loadOwnFonts } from "../draw/fonts.ts";
 import { Pictures } from "../draw/picture.ts";
 import { Rasterizer } from "../draw/rasterizer.ts";
+import { setScreenLanguage } from "../draw/shape.ts";
 import { type Stage, stageOf } from "../draw/stage.ts";
 import { Surface } from "../draw/surface.ts";
 import type { Brand } from "../../core/dialogs/brand.ts";
@@ -43,7 +44,8 @@ export class Canvas implements Disposable {
     this.#rasterizer = new Rasterizer(warn);
     if (display.characterCell) return;
     // Fonts and logo are read now, while the medium that holds them is surely there.
-    this.#rasterizer.load((["regular", "bold", "italic"] as const).map(pathOf));
+    this.#rasterizer.load();
+    loadOwnFonts();
     this.pictures.get(this.brand.logo);
   }
 
@@ -53,6 +55,7 @@ export class Canvas implements Disposable {
   }
 
   get stage(): Stage {
+    setScreenLanguage(this.brand.words);
     return stageOf(this.display, this.brand);
   }
 

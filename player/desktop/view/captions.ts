@@ -1,44 +1,15 @@
 import type { Rect } from "../../../renderers/display.ts";
-import { Drawing, type Look, type Piece } from "../draw/drawing.ts";
+import { Drawing, type Piece } from "../draw/drawing.ts";
 import type { Stage } from "../draw/stage.ts";
-import { drawable, inColumns, inPixels, wordsOf, wrap } from "../draw/text.ts";
-import { type Caption, type Span, textOf } from "../../core/subtitles/caption.ts";
+import { inColumns, wrap } from "../draw/text.ts";
+import { type Caption, textOf } from "../../core/subtitles/caption.ts";
+import { linesOf } from "./caption-lines.ts";
 
 const USUAL_LINE_HEIGHT = 0.058;
 const MOST_LINE_HEIGHT = 0.25;
 const USUAL_MARGINS = { left: 0.05, right: 0.05, vertical: 0.05 };
 const LEAST_LINE_PIXELS = 15;
 const EMS_A_LINE = 1.2;
-
-type Run = Look & { text: string };
-
-function runOf({ text, bold, italic, underline, color = "#ffffff" }: Span): Run {
-  return { text: drawable(text), face: italic ? "italic" : bold ? "bold" : "regular", underline, color };
-}
-
-function widthOf(runs: readonly Run[], size: number): number {
-  return runs.reduce((sum, { text, face }) => sum + inPixels(size, face)(text), 0);
-}
-
-/** Breaks styled text into lines. */
-function linesOf(spans: readonly Span[], width: number, size: number): Run[][] {
-  const lines: Run[][] = [[]];
-  for (const run of spans.map(runOf)) {
-    run.text.split("\n").forEach((part, index) => {
-      if (index > 0) lines.push([]);
-      const measure = inPixels(size, run.face);
-      for (const word of wordsOf(part).flatMap((word) => measure(word) > width ? wrap(word, width, measure) : [word])) {
-        if (widthOf(lines.at(-1)!, size) + measure(word.trimEnd()) > width) lines.push([]);
-        const last = lines.at(-1)!.at(-1);
-        const alike = last && last.face === run.face && last.color === run.color && !last.underline === !run.underline;
-        if (alike) last.text += word;
-        else lines.at(-1)!.push({ ...run, text: word });
-      }
-    });
-  }
-  for (const line of lines) if (line.length > 0) line.at(-1)!.text = line.at(-1)!.text.trimEnd();
-  return lines.filter((line) => line.some(({ text }) => text.trim()));
-}
 
 function inCharacters(captions: readonly Caption[], { size, cell }: Stage, floor: number): Piece[] {
   const { width: across, height } = cell!;
@@ -77,10 +48,9 @@ export function drawCaptions(captions: readonly Caption[], picture: Rect, stage:
     if (!place) taken[row] += height;
     const outline = { color, width: Math.max(1, size / 14) };
     const bleed = Math.ceil(size / 4);
-    return lines.map((runs, index) => {
-      const width = widthOf(runs, size);
+    return lines.map(({ runs, width, direction }, index) => {
       const line = new Drawing({ width: width * 1.03 + 2 * bleed, height: step + 2 * outline.width });
-      line.text(runs, { x: line.width / 2, y: line.height / 2 }, { size, color, anchor: "middle", outline });
+      line.text(runs, { x: line.width / 2, y: line.height / 2 }, { size, color, anchor: "middle", outline, direction });
       return line.at({ x: anchor + width * (1 - column) / 2 - line.width / 2, y: top + index * step - outline.width });
     });
   });
