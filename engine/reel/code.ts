@@ -1,4 +1,5 @@
 import { BioscopeError } from "../errors.ts";
+import { westernDigits } from "../util/digits.ts";
 import { deriveKey } from "./cipher.ts";
 import type { TitlePlace } from "./key-schedule.ts";
 
@@ -43,7 +44,7 @@ export function normalizeCode(typed: string): string {
   const slip = (what: string): BioscopeError =>
     new BioscopeError("locked", "code-mistyped", `The code is mistyped: ${what}. Check it and type it again.`);
   const characters = [
-    ...typed.slice(0, LONGEST_TYPING).normalize("NFKC").toUpperCase()
+    ...westernDigits(typed.slice(0, LONGEST_TYPING).normalize("NFKC")).toUpperCase()
       .replace(/[\s\p{Pd}\p{Cf}\p{Pi}\p{Pf}\u2212\u30fc_.,"']/gu, "").replaceAll("O", "0").replace(/[IL\u0130]/g, "1"),
   ];
   const symbols = characters.map((character) => ALPHABET.indexOf(character));

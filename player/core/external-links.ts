@@ -1,12 +1,13 @@
 import { messageOf } from "../../engine/errors.ts";
 import { safeAddress } from "../../protocol/address.ts";
+import { readsEnglish } from "../../protocol/catalogue/errors.ts";
 import type { CarriedFile } from "../../protocol/sections/startup.ts";
 import type { PlayerApi } from "./api.ts";
 import { confirm } from "./dialogs/confirm.ts";
 import type { Host } from "./ports/host.ts";
 
 /** What opening links needs of a player. */
-export type LinkTarget = Pick<PlayerApi, "interactive" | "ask" | "emit" | "warn">;
+export type LinkTarget = Pick<PlayerApi, "words" | "interactive" | "ask" | "say" | "emit" | "warn">;
 
 /** What it needs of the host. */
 export type LinkHost = Pick<Host, "openUrl" | "locate" | "startProgram">;
@@ -27,7 +28,7 @@ export class ExternalLinks {
     try {
       this.#open(await this.host.locate(page));
     } catch (error) {
-      this.player.warn(`${page.path} was not opened: ${messageOf(error)}.`);
+      this.#warn(`${page.path} was not opened: ${messageOf(error)}.`, this.player.words.notOpened({ name: page.path }));
     }
   }
 
@@ -36,20 +37,19 @@ export class ExternalLinks {
    * started the player, which is their yes.
    */
   async runProgram(program: CarriedFile): Promise<void> {
-    const { player, host } = this;
+    const { player, host, player: { words } } = this;
     const { path, sha256, args = [] } = program;
     try {
       if (sha256 !== undefined) {
         await host.locate(program);
-        const text = `The publisher would like to start “${[path, ...args].join(" ")}”. ` +
-          "A program can do anything on this computer that you can.";
+        const text = words.runText({ program: [path, ...args].join(" ") });
         if (!player.interactive) throw new Error("it needs a viewer's yes");
-        if (!await confirm(player, "run", "Start a program?", text, "Start it")) return;
+        if (!await confirm(player, "run", words.runHeading, text, words.runYes)) return;
       }
       await host.startProgram(program);
       player.emit("run", { program: path });
     } catch (error) {
-      player.warn(`${path} was not started: ${messageOf(error)}.`);
+      this.#warn(`${path} was not started: ${messageOf(error)}.`, words.notOpened({ name: path }));
     }
   }
 
@@ -58,7 +58,13 @@ export class ExternalLinks {
       this.host.openUrl(url);
       this.player.emit("link", { url });
     } catch {
-      this.player.warn(`No browser could be started. The address is ${url}`);
+      this.#warn(`No browser could be started. The address is ${url}`, this.player.words.noBrowser({ url }));
     }
+  }
+
+  /** A warning shows in other languages only as a general remark, and here the viewer needs more. */
+  #warn(message: string, translated: string): void {
+    this.player.warn(message);
+    if (!readsEnglish(this.player.words)) this.player.say(translated);
   }
 }

@@ -1,4 +1,5 @@
 import type { BioscopeError } from "../../engine/errors.ts";
+import { ENGLISH_WORDS, type Words } from "../../protocol/catalogue/words.ts";
 import type { PlayerApi } from "./api.ts";
 import type { Outage } from "./plugin.ts";
 
@@ -15,10 +16,14 @@ export type OutageTarget = Pick<
 
 /** The outage of a medium or a connection that could be read a moment ago. */
 export function sourceOutage({ kind, code }: BioscopeError): Outage | undefined {
-  if (kind !== "input") return undefined;
-  if (NETWORK_ERRORS.has(code)) return { message: "The connection is lost. The video goes on when it is back." };
-  if (!MEDIUM_ERRORS.has(code)) return undefined;
-  return { message: "The disc or drive cannot be read. Put it back, and the video goes on." };
+  const passes = kind === "input" && (NETWORK_ERRORS.has(code) || MEDIUM_ERRORS.has(code));
+  return passes ? { message: outageText(ENGLISH_WORDS, code) } : undefined;
+}
+
+/** What a viewer is told while an outage with this error code lasts. */
+export function outageText(words: Words, code: string): string {
+  if (code === "server-unreachable") return words.serverLost;
+  return MEDIUM_ERRORS.has(code) ? words.mediumLost : words.connectionLost;
 }
 
 /** Tries again and again through an outage, and tells once of its start and once of its end. */

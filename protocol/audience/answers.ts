@@ -1,4 +1,6 @@
 // The player, the server and the web page all judge answers by this file.
+import { westernDigits } from "../../engine/util/digits.ts";
+import { ENGLISH_WORDS, type Words } from "../catalogue/words.ts";
 import type { Condition, Question, Test } from "../sections/questionnaire.ts";
 import { isMailAddress } from "./mail-address.ts";
 
@@ -23,7 +25,11 @@ export interface Checked {
   readonly skipped: readonly string[];
 }
 
-class Problem extends Error {}
+class Problem extends Error {
+  constructor(readonly text: (words: Words) => string) {
+    super();
+  }
+}
 
 /** A record's own value. A question may be called `constructor`. */
 export function own<T>(record: Readonly<Record<string, T>>, key: string): T | undefined {
@@ -48,23 +54,15 @@ export function holds(condition: Condition | undefined, answers: Answers): boole
 }
 
 function lineOf(typed: unknown): string {
-  if (typeof typed !== "string" && typeof typed !== "number") throw new Problem("Give one answer, as text.");
+  if (typeof typed !== "string" && typeof typed !== "number") throw new Problem((words) => words.answerAsText);
   return String(typed).toWellFormed().normalize("NFC").replace(/[\p{Cc}\u2028\u2029]+/gu, " ").trim();
 }
 
-/** The zeros of the Arabic, Persian, Devanagari, Bengali and Thai digits. */
-const ZEROS = [0x660, 0x6f0, 0x966, 0x9e6, 0xe50];
-
-function westernDigit(digit: string): string {
-  const value = ZEROS.map((zero) => digit.charCodeAt(0) - zero).find((one) => one >= 0 && one <= 9);
-  return String(value ?? digit);
-}
-
 function parseNumber(line: string): number {
-  const text = line.normalize("NFKC").replace(/\p{Nd}/gu, westernDigit).replace(/^[\u2212\u2013]/, "-")
+  const text = westernDigits(line.normalize("NFKC")).replace(/^[\u2212\u2013]/, "-")
     .replace(/(?<=\d)[ '’](?=\d{3}(?!\d))/g, "");
   if (/^[+-]?[1-9]\d{0,2}[.,]\d{3}$/.test(text)) {
-    throw new Problem(`That can be read two ways. Write ${text.replace(/[.,]/, "")}, or ${text}0 for a fraction.`);
+    throw new Problem((words) => words.ambiguousNumber({ whole: text.replace(/[.,]/, ""), fraction: `${text}0` }));
   }
   return /^[+-]?(\d+([.,]\d*)?|[.,]\d+)$/.test(text) ? Number(text.replace(",", ".")) : NaN;
 }
@@ -73,10 +71,12 @@ function numberOf({ min, max, whole }: Question, typed: unknown): number {
   const number = typeof typed === "number" ? typed : parseNumber(lineOf(typed));
   const inRange = number >= (min ?? -LARGEST_NUMBER) && number <= (max ?? LARGEST_NUMBER);
   if (inRange && (!whole || Number.isInteger(number))) return number + 0;
-  let range = Math.abs(number) > LARGEST_NUMBER ? " with fewer digits" : "";
-  if (min !== undefined) range = max === undefined ? `, ${min} or more` : ` from ${min} to ${max}`;
-  else if (max !== undefined) range = `, ${max} at most`;
-  throw new Problem(`Enter a ${whole ? "whole " : ""}number${range}.`);
+  const rangeIn = (words: Words): string => {
+    if (min !== undefined) return max === undefined ? words.rangeAtLeast({ min }) : words.rangeBetween({ min, max });
+    if (max !== undefined) return words.rangeAtMost({ max });
+    return Math.abs(number) > LARGEST_NUMBER ? words.rangeShorter : "";
+  };
+  throw new Problem((words) => (whole ? words.enterWholeNumber : words.enterNumber)({ range: rangeIn(words) }));
 }
 
 function chosen({ type, choices = [] }: Question, typed: readonly unknown[]): string | string[] {
@@ -84,12 +84,12 @@ function chosen({ type, choices = [] }: Question, typed: readonly unknown[]): st
     const text = folded(typeof one === "boolean" ? one ? "yes" : "no" : lineOf(one));
     const choice = choices.find(({ value }) => value === one) ?? choices.find(({ value }) => folded(value) === text) ??
       choices.find(({ label }) => folded(label) === text);
-    if (!choice) throw new Problem("Choose from the list.");
+    if (!choice) throw new Problem((words) => words.chooseFromList);
     return choice;
   }));
   const values = choices.filter((choice) => picked.has(choice)).map(({ value }) => value);
   if (type === "choices") return values;
-  if (values.length > 1) throw new Problem("Choose only one.");
+  if (values.length > 1) throw new Problem((words) => words.chooseOnlyOne);
   return values[0];
 }
 
@@ -99,21 +99,21 @@ function answerOf(question: Question, typed: unknown): Answer | undefined {
   if (given.length === 0) {
     if (!required) return undefined;
     throw new Problem(
-      type === "choice" ? "Choose one." : type === "choices" ? "Choose at least one." : "Fill this in.",
+      (words) => type === "choice" ? words.chooseOne : type === "choices" ? words.chooseSome : words.fillIn,
     );
   }
   if (type === "choice" || type === "choices") return chosen(question, given);
-  if (given.length > 1) throw new Problem("Give only one answer.");
+  if (given.length > 1) throw new Problem((words) => words.answerOnce);
   if (type === "number") return numberOf(question, given[0]);
   const text = lineOf(given[0]);
   const { length } = [...text];
-  if (length > maxLength) throw new Problem(`Use at most ${maxLength} characters. This has ${length}.`);
-  if (type === "email" && !isMailAddress(text)) throw new Problem("Enter an address such as name@example.org.");
+  if (length > maxLength) throw new Problem((words) => words.tooLong({ most: maxLength, length }));
+  if (type === "email" && !isMailAddress(text)) throw new Problem((words) => words.enterAddress);
   return text;
 }
 
 /** Checks answers in the order of their questions. Checked answers pass again unchanged. */
-export function checkAnswers(questions: readonly Question[], typed: Typed): Checked {
+export function checkAnswers(questions: readonly Question[], typed: Typed, words: Words = ENGLISH_WORDS): Checked {
   const answers: Record<string, Answer> = {};
   const problems: Record<string, string> = {};
   const skipped: string[] = [];
@@ -127,7 +127,7 @@ export function checkAnswers(questions: readonly Question[], typed: Typed): Chec
       if (answer !== undefined) answers[question.id] = answer;
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
-      problems[question.id] = error.message;
+      problems[question.id] = error.text(words);
     }
   }
   return { answers, problems, skipped };

@@ -1,4 +1,5 @@
 // A questionnaire as one screen record. The player draws it, and the server writes it out as a page.
+import { ENGLISH_WORDS, type Words } from "../catalogue/words.ts";
 import type { Question, Questionnaire } from "../sections/questionnaire.ts";
 import { button, checkbox, formScreen, heading, input, isTicked, paragraph, radio } from "../../screens/form-fields.ts";
 import type { FieldDefinition } from "../../screens/record/define.ts";
@@ -27,10 +28,10 @@ export function placeOf({ name = "" }: FieldRecord): { question?: string; value?
   };
 }
 
-function fieldsOf(question: Question, answers: Answers): FieldDefinition[] {
+function fieldsOf(question: Question, answers: Answers, words: Words): FieldDefinition[] {
   const { id, type, required = false, choices = [], maxLength = USUAL_ANSWER_CHARACTERS } = question;
-  const label = required ? question.label : `${question.label} (optional)`;
-  const help = question.help ? [paragraph(question.help, { name: `${id}?`, foreground: "grey" })] : [];
+  const label = required ? words.own(question.label) : words.optional({ label: words.own(question.label) });
+  const help = question.help ? [paragraph(words.own(question.help), { name: `${id}?`, foreground: "grey" })] : [];
   const given = [own(answers, id) ?? []].flat().map(String);
   if (type !== "choice" && type !== "choices") {
     const numeric = type === "number";
@@ -39,22 +40,33 @@ function fieldsOf(question: Question, answers: Answers): FieldDefinition[] {
   }
   const boxes = choices.map(({ value, label }) =>
     type === "choice"
-      ? radio(id, value, label, given.includes(value))
-      : checkbox(`${id}+${encodeURIComponent(value.toWellFormed())}`, label, given.includes(value))
+      ? radio(id, value, words.own(label), given.includes(value))
+      : checkbox(`${id}+${encodeURIComponent(value.toWellFormed())}`, words.own(label), given.includes(value))
   );
   return [paragraph(label, { name: id }), ...help, ...boxes];
 }
 
-/** The questions, with earlier answers filled in. `notice` tells the viewer what becomes of their answers. */
-export function questionnaireScreen(questionnaire: Questionnaire, notice: string, answers: Answers = {}): ScreenRecord {
-  const { title, intro, questions } = questionnaire;
+/**
+ * The questions, with earlier answers filled in. `notice` tells the viewer what becomes of their answers. `more` is what
+ * else is asked on the same screen, under names that begin with `_`.
+ */
+export function questionnaireScreen(
+  { title, intro, questions }: Questionnaire,
+  notice: string,
+  answers: Answers = {},
+  words: Words = ENGLISH_WORDS,
+  more: { fields?: FieldDefinition[]; buttons?: FieldDefinition[] } = {},
+): ScreenRecord {
   return formScreen("questionnaire", [
-    heading(title),
-    intro && paragraph(intro),
-    ...questions.flatMap((question) => fieldsOf(question, answers)),
+    // `pack` writes the English heading for a project that gives none.
+    heading(title === ENGLISH_WORDS.questionsHeading ? words.questionsHeading : words.own(title)),
+    intro && paragraph(words.own(intro)),
+    ...questions.flatMap((question) => fieldsOf(question, answers, words)),
+    ...more.fields ?? [],
     paragraph(notice, { name: "_notice", foreground: "grey" }),
-    button(SEND, "Send answers"),
-    button(DECLINE, "No, thanks"),
+    button(SEND, words.sendAnswers),
+    button(DECLINE, words.noThanks),
+    ...more.buttons ?? [],
   ]);
 }
 

@@ -9,6 +9,8 @@ export const ENGLISH = {
   close: "Close",
   done: "Done",
   continue: "Continue",
+  ok: "OK",
+  skip: "Skip",
   yes: "Yes",
   no: "No",
   noThanks: "No, thanks",
@@ -46,6 +48,7 @@ export const ENGLISH = {
   savedAs: "Saved as {file}.",
   noPicture: "There is no picture to save",
   skipped: "Something is damaged or missing, and is skipped.",
+  notRemembered: "Nothing can be remembered on this computer.",
   noBrowser: "No browser could be started. The address is {url}",
   notOpened: "{name} could not be opened.",
 
@@ -169,6 +172,7 @@ export const ENGLISH = {
   rangeShorter: " with fewer digits",
 
   // The questionnaire.
+  questionsHeading: "A few questions",
   sendAnswers: "Send answers",
   answersGo:
     "Answering is up to you. Your answers go to the publisher at {host}, and are kept on this computer. Press {key} during playback to change or erase them.",
@@ -191,7 +195,8 @@ export const ENGLISH = {
   shareHeading: "Share what you watch?",
   shareText:
     "The publisher at {host} would learn which parts are watched, paused and replayed, what is clicked, and how well it plays. It is anonymous: nothing in it names you or this computer.",
-  shareNotice: "Everything plays either way. Press {key} during playback to change your mind.",
+  shareNotice:
+    "Everything plays either way. Your choice is kept on this computer: press {key} during playback to change it.",
   privacy: "Privacy notice",
   shareQuestion: "Share what you watch with the publisher?",
   shareAnonymously: "Yes, anonymously",

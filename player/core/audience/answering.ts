@@ -19,7 +19,9 @@ import type { ViewerData } from "./viewer-data.ts";
 const reply = is.object({ codes: is.list(words, MAX_TITLES) });
 
 /** What answering needs of a player. */
-export type AnsweringTarget = TailorTarget & Pick<PlayerApi, "signal" | "unlock" | "say" | "warn" | "emit" | "onEvent">;
+export type AnsweringTarget =
+  & TailorTarget
+  & Pick<PlayerApi, "words" | "signal" | "unlock" | "say" | "warn" | "emit" | "onEvent">;
 
 /** Keeps a viewer's answers, gets them to the publisher, and gives the player what they earn. */
 export class Answering {
@@ -142,7 +144,7 @@ export class Answering {
         for (const code of codes) await this.#unlock(code);
         this.data.choose({ sent: true });
         this.#apply();
-        if (this.failure && codes.length > 0) player.say("Your answers have been sent, and there is more to watch.");
+        if (this.failure && codes.length > 0) player.say(player.words.answersSent);
         this.failure = undefined;
       } catch (error) {
         this.failure = messageOf(error);

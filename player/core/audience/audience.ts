@@ -11,12 +11,12 @@ import { ExternalLinks, type LinkHost, type LinkTarget } from "../external-links
 import type { Plugin } from "../plugin.ts";
 import type { Host } from "../ports/host.ts";
 import { Answering, type AnsweringTarget } from "./answering.ts";
-import { type ChoicesTarget, type Sharing, showChoices } from "./choices-screen.ts";
-import { askConsent } from "./consent.ts";
+import { type ChoicesTarget, showChoices } from "./choices-screen.ts";
+import { askConsent, type Sharing } from "./consent.ts";
 import type { EventQueue } from "./event-queue.ts";
 import { Outbox } from "./outbox.ts";
 import type { Prompter } from "./prompter.ts";
-import { askQuestions } from "./question-screens.ts";
+import { askQuestions, showOutcome } from "./question-screens.ts";
 import { Recorder, type RecorderTarget } from "./recorder.ts";
 import { ViewerData } from "./viewer-data.ts";
 
@@ -34,6 +34,7 @@ export class Audience implements Plugin, ChoicesTarget {
   #given: Sharing | undefined;
   #recording: { sharing: Sharing; recorder: Recorder; outbox: Outbox } | undefined;
   #asksOnPage = false;
+  #askedConsent = false;
   #hasCode = false;
 
   constructor(
@@ -44,6 +45,10 @@ export class Audience implements Plugin, ChoicesTarget {
   ) {
     const links = new ExternalLinks(player, host);
     this.prompter = {
+      get words() {
+        return player.words;
+      },
+      say: (text) => player.say(text),
       ask: (...args) => player.ask(...args),
       openAddress: (address) => links.openAddress(address),
       saveFile: (...args) => host.saveFile(...args),
@@ -109,7 +114,7 @@ export class Audience implements Plugin, ChoicesTarget {
   /** Changes the viewer's consent, and remembers it. */
   async share(sharing: Sharing): Promise<void> {
     this.#given = undefined;
-    this.data.choose({ analytics: sharing !== "no", linked: sharing === "linked" });
+    this.#keep(sharing);
     await this.#record();
     if (sharing === "no") await this.data.dropQueue();
   }
@@ -135,9 +140,26 @@ export class Audience implements Plugin, ChoicesTarget {
     return isWanted && this.answering?.questionnaire.when === moment && !answers && !declined;
   }
 
+  /** The publisher's wish, if the viewer has yet to say whether they share. */
+  get #openWish(): Analytics | undefined {
+    return this.canShare && !this.#given && this.data.choices.analytics === undefined ? this.#wish : undefined;
+  }
+
+  #keep(sharing: Sharing): void {
+    this.data.choose({ analytics: sharing !== "no", linked: sharing === "linked" });
+  }
+
+  /** Asks the questions and, on the same screen, for consent: whether to share, or to tie that to first answers. */
   async #ask(): Promise<void> {
-    const result = this.answering && await askQuestions(this.reel, this.prompter, this.answering);
-    if (result === "declined") this.data.choose({ declined: true });
+    const { reel, prompter, answering, sharing: ticked } = this;
+    if (!answering) return;
+    const mayLink = ticked === "yes" && !this.#given && !answering.answers;
+    const wish = mayLink ? this.#wish : this.#openWish;
+    this.#askedConsent = true;
+    const reply = await askQuestions(reel, prompter, answering, wish && { wish, ticked });
+    if (reply?.sharing) await this.share(reply.sharing);
+    if (reply?.answered) await showOutcome(reel, prompter, answering);
+    else if (reply) this.data.choose({ declined: true });
   }
 
   async #takeAnswers(typed: Typed): Promise<void> {
@@ -165,8 +187,9 @@ export class Audience implements Plugin, ChoicesTarget {
   }
 
   async #settleConsent(): Promise<void> {
-    const { reel, prompter } = this;
-    if (this.canShare && this.#wish && !this.#given) await askConsent(reel, prompter, this.#wish, this.data);
+    const wish = this.#askedConsent ? undefined : this.#openWish;
+    const sharing = wish && await askConsent(this.reel, this.prompter, wish, this.answering?.answers !== undefined);
+    if (sharing) this.#keep(sharing);
     await this.#record();
   }
 

@@ -1,22 +1,19 @@
 import type { Reel } from "../../../engine/reel/reel.ts";
 import { profileId } from "../../../protocol/audience/messages.ts";
-import { messageOf } from "../../../engine/errors.ts";
-import { button, formScreen, heading, input, paragraph, radio, valuesOf } from "../../../screens/form-fields.ts";
+import { errorText } from "../../../protocol/catalogue/errors.ts";
+import { button, formScreen, heading, input, paragraph, valuesOf } from "../../../screens/form-fields.ts";
 import type { PlayerApi } from "../api.ts";
 import { confirm } from "../dialogs/confirm.ts";
 import type { Problems } from "../dialogs/form.ts";
-import type { CoreOptions } from "../options.ts";
 import type { Answering } from "./answering.ts";
+import { type Sharing, sharingBoxes } from "./consent.ts";
 import type { Prompter } from "./prompter.ts";
 import { showOutcome } from "./question-screens.ts";
 import type { ViewerData } from "./viewer-data.ts";
 
-/** How much of their viewing a viewer shares. */
-export type Sharing = NonNullable<CoreOptions["analytics"]>;
-
 /** What the screen shows and changes. */
 export interface ChoicesTarget {
-  readonly player: Pick<PlayerApi, "ask" | "unlock" | "goTo">;
+  readonly player: Pick<PlayerApi, "words" | "ask" | "unlock" | "goTo">;
   readonly prompter: Prompter;
   readonly reel: Reel;
   readonly data: ViewerData;
@@ -30,11 +27,12 @@ export interface ChoicesTarget {
 }
 
 async function askCode(player: ChoicesTarget["player"]): Promise<void> {
+  const { words } = player;
   const screen = formScreen("reply-code", [
-    heading("Enter a code"),
-    input("code", "The code from the publisher's reply", { mandatoryEntry: true }),
-    button("unlock", "Unlock"),
-    button("back", "Back"),
+    heading(words.enterCode),
+    input("code", words.replyCode, { mandatoryEntry: true }),
+    button("unlock", words.unlock),
+    button("back", words.back),
   ]);
   let tracks: number[] = [];
   await player.ask({
@@ -43,7 +41,7 @@ async function askCode(player: ChoicesTarget["player"]): Promise<void> {
       try {
         if (pressed === "unlock") tracks = await player.unlock(valuesOf(screen).code, { remember: true });
       } catch (error) {
-        return { code: messageOf(error) };
+        return { code: errorText(words, error) };
       }
     },
   });
@@ -52,38 +50,36 @@ async function askCode(player: ChoicesTarget["player"]): Promise<void> {
 
 async function erase(audience: ChoicesTarget): Promise<string> {
   const { player, reel, data: { choices: { viewer } } } = audience;
-  const text =
-    "Your answers and what you have watched are erased, here and on the publisher's server. Your codes stay.";
-  if (!await confirm(player, "erase", "Erase your data?", text, "Erase it")) return "";
+  const { words } = player;
+  if (!await confirm(player, "erase", words.eraseHeading, words.eraseText, words.eraseYes)) return "";
   await audience.erase();
   const mailed = viewer && !reel.server && audience.answering?.questionnaire.email;
-  return `Your data is erased.${mailed ? ` If you mailed answers, ask ${mailed} to erase ${profileId(viewer)}.` : ""}`;
+  return mailed
+    ? `${words.erased} ${words.erasedButMailed({ address: mailed, profile: profileId(viewer) })}`
+    : words.erased;
+}
+
+async function saveCopy(audience: ChoicesTarget): Promise<string> {
+  const { words, saveFile } = audience.prompter;
+  return words.savedAs({ file: await saveFile("my-data", "json", JSON.stringify(await audience.export(), null, 2)) });
 }
 
 /** Shows the screen where a viewer changes their mind, and exports or erases their data. */
 export async function showChoices(audience: ChoicesTarget): Promise<void> {
-  const { player, prompter, reel, answering } = audience;
+  const { player, prompter, reel, answering, player: { words } } = audience;
   for (let note = "";;) {
     const before = audience.sharing;
-    const option = (value: Sharing, label: string): ReturnType<typeof radio> =>
-      radio("sharing", value, label, value === before);
+    const canLink = answering?.answers !== undefined || before === "linked";
     const screen = formScreen("choices", [
-      heading("Your data"),
+      heading(words.data),
       note && paragraph(note),
-      ...audience.canShare
-        ? [
-          paragraph("Share what you watch with the publisher?"),
-          option("no", "No"),
-          option("yes", "Yes, anonymously"),
-          (answering?.answers || before === "linked") && option("linked", "Yes, together with my answers"),
-        ]
-        : [],
-      button("done", "Done"),
-      answering && button("answer", answering.answers ? "Change my answers" : "Answer the questions"),
-      answering?.waiting && answering.questionnaire.email && button("mail", "Mail my answers"),
-      answering && button("code", "Enter a code"),
-      button("export", "Save a copy"),
-      button("erase", "Erase my data"),
+      ...audience.canShare ? [paragraph(words.shareQuestion), ...sharingBoxes("sharing", before, canLink, words)] : [],
+      button("done", words.done),
+      answering && button("answer", answering.answers ? words.changeAnswers : words.answerQuestions),
+      answering?.waiting && answering.questionnaire.email && button("mail", words.mailAnswers),
+      answering && button("code", words.enterCode),
+      button("export", words.saveCopy),
+      button("erase", words.erase),
     ]);
     // Enter ticks the box that has the focus, and must not change the choice by itself.
     screen.cursor = screen.fields.find(({ name }) => name === `sharing=${before}`) ?? screen.cursor;
@@ -96,14 +92,9 @@ export async function showChoices(audience: ChoicesTarget): Promise<void> {
     if (pressed === "code") return await askCode(player);
     if (pressed !== "export" && pressed !== "erase") return;
     try {
-      if (pressed === "erase") note = await erase(audience);
-      else {note = `Saved as ${await prompter.saveFile(
-          "my-data",
-          "json",
-          JSON.stringify(await audience.export(), null, 2),
-        )}.`;}
+      note = pressed === "erase" ? await erase(audience) : await saveCopy(audience);
     } catch (error) {
-      note = `${messageOf(error)} Please try again later.`;
+      note = `${errorText(words, error)} ${words.tryLater}`;
     }
   }
 }

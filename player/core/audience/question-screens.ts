@@ -7,81 +7,107 @@ import {
   SEND,
   typedIn,
 } from "../../../protocol/audience/questionnaire-screen.ts";
-import { messageOf } from "../../../engine/errors.ts";
 import type { Reel } from "../../../engine/reel/reel.ts";
 import { safeAddress } from "../../../protocol/address.ts";
+import { errorText } from "../../../protocol/catalogue/errors.ts";
+import type { Words } from "../../../protocol/catalogue/words.ts";
+import type { Analytics } from "../../../protocol/sections/analytics.ts";
 import type { ScreenRecord } from "../../../screens/record/screen.ts";
-import { button, formScreen, heading, paragraph } from "../../../screens/form-fields.ts";
+import { button, formScreen, heading, paragraph, valuesOf } from "../../../screens/form-fields.ts";
 import type { Problems } from "../dialogs/form.ts";
 import type { Answering } from "./answering.ts";
+import { CHOICES_KEY as key, consentTexts, type Sharing, sharingBoxes } from "./consent.ts";
 import type { Prompter } from "./prompter.ts";
 
-/** The key that opens the viewer's choices. */
-export const CHOICES_KEY = "Y";
+const [SHARING, PRIVACY] = ["_sharing", "_privacy"];
 
-function noticeFor({ server }: Reel, { questionnaire: { email } }: Answering): string {
-  const fate = server
-    ? `go to the publisher at ${new URL(server).host}, and are kept on this computer`
-    : `stay on this computer${email ? ", unless you choose to mail them" : ""}`;
-  return `Answering is up to you. Your answers ${fate}. Press ${CHOICES_KEY} during playback to change or erase them.`;
+function noticeFor({ server }: Reel, { questionnaire: { email } }: Answering, words: Words): string {
+  if (server) return words.answersGo({ host: new URL(server).host, key });
+  return (email ? words.answersStayOrMail : words.answersStay)({ key });
 }
 
-/** Offers the questionnaire, and gives whether it was answered, declined or only closed. */
+/** What the viewer said on the questionnaire's screen. */
+export interface Reply {
+  readonly answered: boolean;
+  /** Undefined where that was not asked. */
+  readonly sharing: Sharing | undefined;
+}
+
+/** Offers the questionnaire, and below it the `consent` that is still to be asked for. Undefined if it is only closed. */
 export async function askQuestions(
   reel: Reel,
   prompter: Prompter,
   answering: Answering,
-): Promise<"answered" | "declined" | undefined> {
-  const { questionnaire } = answering;
+  consent?: { readonly wish: Analytics; readonly ticked: Sharing },
+): Promise<Reply | undefined> {
+  const [{ questionnaire }, { words }] = [answering, prompter];
   const check = (screen: ScreenRecord): ReturnType<typeof checkAnswers> =>
-    checkAnswers(questionnaire.questions, typedIn(screen));
+    checkAnswers(questionnaire.questions, typedIn(screen), words);
+  const screen = questionnaireScreen(questionnaire, noticeFor(reel, answering, words), answering.answers, words, {
+    fields: consent && [
+      paragraph(words.shareQuestion, { name: SHARING }),
+      paragraph(consentTexts(reel, consent.wish, words).join(" "), { foreground: "grey" }),
+      ...sharingBoxes(SHARING, consent.ticked, true, words),
+    ],
+    buttons: consent?.wish.privacy ? [button(PRIVACY, words.privacy)] : [],
+  });
   const pressed = await prompter.ask({
-    screen: questionnaireScreen(questionnaire, noticeFor(reel, answering), answering.answers),
+    screen,
     // Every problem shows at once, by the server's own rules.
-    exits: [SEND, DECLINE],
+    exits: [SEND, DECLINE, PRIVACY],
     omit(screen): string[] {
       const skipped = new Set<string | undefined>(check(screen).skipped);
       return screen.fields.filter((field) => skipped.has(placeOf(field).question)).map(({ name }) => name!);
     },
-    async submit(pressed, screen): Promise<Problems | undefined> {
-      if (pressed !== SEND) return undefined;
+    async submit(pressed): Promise<Problems | undefined> {
+      if (pressed === DECLINE) return undefined;
+      if (pressed === PRIVACY) {
+        prompter.openAddress(consent!.wish.privacy!);
+        return {};
+      }
       const { answers, problems } = check(screen);
       if (Object.keys(problems).length > 0) return problems;
       await answering.submit(answers);
     },
   });
-  if (pressed !== SEND) return pressed === DECLINE ? "declined" : undefined;
-  await showOutcome(reel, prompter, answering);
-  return "answered";
+  if (pressed === undefined) return undefined;
+  const [answered, sharing] = [pressed === SEND, valuesOf(screen)[SHARING] as Sharing | undefined];
+  // With no answers there is nothing to tie it to.
+  return { answered, sharing: sharing === "linked" && !answering.answers ? "yes" : sharing };
 }
 
-function waitingText({ server }: Reel, { questionnaire: { email }, outcome }: Answering): string {
-  const reply = outcome!.unlock.length > 0 ? ` Its reply brings a code: press ${CHOICES_KEY} to enter that.` : "";
-  const later = "The publisher cannot be reached now. Your answers wait here, and go when there is a connection.";
-  const mail = `You can ${server ? "also " : ""}send them as a sealed e-mail to ${email}.${reply}`;
-  return [server && later, email && mail].filter(Boolean).join(" ");
+function waitingText({ server }: Reel, { questionnaire: { email }, outcome }: Answering, words: Words): string {
+  return [
+    server && words.answersWait,
+    email && (server ? words.canAlsoMail : words.canMail)({ address: email }),
+    email && outcome!.unlock.length > 0 && words.replyBringsCode({ key }),
+  ].filter(Boolean).join(" ");
 }
 
-/** Shows what the answers have earned and, while they wait, the ways to mail them. */
+/** Tells what the answers have earned. It takes a screen only for the publisher's words and links, or answers that wait. */
 export async function showOutcome(reel: Reel, prompter: Prompter, answering: Answering): Promise<void> {
   const { messages, links, unlock } = answering.outcome!;
-  const { waiting } = answering;
-  const opened = unlock.filter((title) => answering.isOpen(title)).map((title) => reel.titles[title - 1].name);
+  const [{ waiting }, { words }] = [answering, prompter];
+  const opened = unlock.filter((title) => answering.isOpen(title)).map((title) =>
+    words.own(reel.titles[title - 1].name)
+  );
+  const earned = opened.length > 0 && words.nowYours({ titles: opened.join(", ") });
+  if (!waiting && messages.length + links.length === 0) return prompter.say(earned || words.thanks);
   const mail = waiting && answering.questionnaire.email ? answering.mail : undefined;
   // Long answers do not fit in an address.
   const mailto = mail && safeAddress(toMailto(mail));
   for (let saved = "";;) {
     const pressed = await prompter.ask({
       screen: formScreen("answered", [
-        heading("Thank you"),
-        ...messages.map((message) => paragraph(message)),
-        opened.length > 0 && paragraph(`Now yours to watch: ${opened.join(", ")}.`),
-        waiting && paragraph(waitingText(reel, answering)),
+        heading(words.thanks),
+        ...messages.map((message) => paragraph(words.own(message))),
+        earned && paragraph(earned),
+        waiting && paragraph(waitingText(reel, answering, words)),
         saved && paragraph(saved, { foreground: "grey" }),
-        button("continue", "Continue"),
-        ...links.map(({ text }, index) => button(`link${index}`, text)),
-        mailto && button("mailto", "Write the e-mail"),
-        mail && button("eml", "Save it as a file"),
+        button("continue", words.continue),
+        ...links.map(({ text }, index) => button(`link${index}`, words.own(text))),
+        mailto && button("mailto", words.writeMail),
+        mail && button("eml", words.saveMail),
       ]),
     });
     if (pressed === undefined || pressed === "continue") return;
@@ -90,13 +116,10 @@ export async function showOutcome(reel: Reel, prompter: Prompter, answering: Ans
       continue;
     }
     try {
-      saved = `Saved as ${await prompter.saveFile(
-        "answers",
-        "eml",
-        toEml(mail!, Date.now()),
-      )}. Open it in any mail program.`;
+      const file = await prompter.saveFile("answers", "eml", toEml(mail!, Date.now()));
+      saved = `${words.savedAs({ file })} ${words.openInMail}`;
     } catch (error) {
-      saved = messageOf(error);
+      saved = errorText(words, error);
     }
   }
 }

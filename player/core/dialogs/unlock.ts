@@ -1,4 +1,5 @@
-import { type BioscopeError, messageOf } from "../../../engine/errors.ts";
+import type { BioscopeError } from "../../../engine/errors.ts";
+import { errorText } from "../../../protocol/catalogue/errors.ts";
 import { button, checkbox, formScreen, heading, input, paragraph, valuesOf } from "../../../screens/form-fields.ts";
 import type { PlayerApi } from "../api.ts";
 import type { Form, Problems } from "./form.ts";
@@ -15,7 +16,8 @@ export function unlockForm(
   links: ExternalLinks,
   error?: BioscopeError,
 ): Form {
-  const { name: title, title: facts } = player.entry!;
+  const { name, title: facts } = player.entry!;
+  const title = words.own(name);
   const previewed = (facts?.previewSeconds ?? 0) > 0;
   const screen = formScreen("unlock", [
     heading(error && previewed ? words.unlockHeading : words.enterCode),
@@ -35,16 +37,16 @@ export function unlockForm(
     }
     if (button !== "unlock") return undefined;
     const { code, remember } = valuesOf(screen);
-    if (!code) return { code: "Type or paste your code here." };
+    if (!code) return { code: words.codeEmpty };
     try {
       const tracks = await player.unlock(code, { remember: remember === "yes" });
-      if (error && !tracks.includes(player.track)) return { code: `This code opens other titles, but not “${title}”.` };
+      if (error && !tracks.includes(player.track)) return { code: words.codeForOthers({ title }) };
       player.say(words.unlocked);
     } catch (refusal) {
-      return { code: messageOf(refusal) };
+      return { code: errorText(words, refusal) };
     }
   };
   // Anything but the preview's end is a refusal, such as of a code that has expired.
-  const problems = error && error.code !== "title-locked" ? { code: error.message } : undefined;
+  const problems = error && error.code !== "title-locked" ? { code: errorText(words, error) } : undefined;
   return { screen, art: { buy: { kind: "link", address: buy } }, problems, submit };
 }

@@ -1,4 +1,5 @@
 import { messageOf } from "../../../engine/errors.ts";
+import type { Words } from "../../../protocol/catalogue/words.ts";
 import type { FormField, Hotspot, HotspotAction, SCREEN_NAMES } from "../../../protocol/sections/hotspots.ts";
 import type { Size } from "../../../renderers/display.ts";
 import type { FieldDefinition } from "../../../screens/record/define.ts";
@@ -46,21 +47,22 @@ export interface ActionEffects extends Pick<PlaybackPort, "playSound"> {
   openScreen(name: typeof SCREEN_NAMES[number]): Promise<void> | undefined;
 }
 
-function question({ name, label, type, required, choices = [] }: FormField): FieldDefinition[] {
+function question({ name, label: given, type, required, choices = [] }: FormField, { own }: Words): FieldDefinition[] {
+  const label = own(given);
   if (type === "checkbox") return [checkbox(name, label)];
-  if (type === "choice") return [paragraph(label, { name }), ...choices.map((choice) => radio(name, choice, choice))];
+  if (type === "choice") return [paragraph(label, { name }), ...choices.map((one) => radio(name, one, own(one)))];
   return [input(name, label, { numeric: type === "number", mandatoryEntry: required })];
 }
 
 async function showForm(player: ActionTarget, id: string, action: HotspotAction & { do: "form" }): Promise<void> {
-  const { fields, text } = action;
+  const [{ fields, text }, { words }] = [action, player];
   // The space keeps the buttons' names apart from the publisher's.
   const screen = formScreen("form", [
-    heading(action.heading),
-    text && paragraph(text),
-    ...fields.flatMap(question),
-    button(" ok", "OK"),
-    fields.length > 0 && button(" skip", "Skip"),
+    heading(words.own(action.heading)),
+    text && paragraph(words.own(text)),
+    ...fields.flatMap((field) => question(field, words)),
+    button(" ok", words.ok),
+    fields.length > 0 && button(" skip", words.skip),
   ]);
   const submit = (button: string): Problems | undefined => {
     const values = valuesOf(screen);
@@ -68,7 +70,7 @@ async function showForm(player: ActionTarget, id: string, action: HotspotAction 
       required && (type === "checkbox" ? values[name] === "no" : !Object.hasOwn(values, name))
     );
     if (button !== " ok" || unanswered.length === 0) return undefined;
-    return Object.fromEntries(unanswered.map(({ name }) => [name, "This needs an answer."]));
+    return Object.fromEntries(unanswered.map(({ name }) => [name, words.needsAnswer]));
   };
   if (await player.ask({ screen, submit }) === " ok") player.emit("answer", { form: id, values: valuesOf(screen) });
 }
@@ -109,7 +111,7 @@ export class ActionRunner {
         return void this.#playSound(action.file, () => reel.attachment(action.file));
       case "text":
       case "image": {
-        const { text = "", seconds } = action;
+        const [text, { seconds }] = [player.words.own(action.text ?? ""), action];
         return player.emit("message", { text, seconds, ...action.do === "image" && { image: action.file } });
       }
       case "screen":
@@ -125,8 +127,8 @@ export class ActionRunner {
 
   /** Only a click on something that shows is consent by itself. */
   async #openLink(url: string, consented: boolean): Promise<void> {
-    const { player } = this;
-    if (consented || await confirm(player, "link", "Open this link?", url, "Open it")) this.#links.openAddress(url);
+    const { player, player: { words } } = this;
+    if (consented || await confirm(player, "link", words.linkHeading, url, words.linkYes)) this.#links.openAddress(url);
   }
 
   /** Plays a sound over the title's own, in place of the one before. */

@@ -49,11 +49,10 @@ export class ControlPage implements AsyncDisposable {
     if (webControl === false) return undefined;
     const settings = settingsOf(reel, player);
     if (!settings) return void (webControl && player.warn(`${reel.name} names no page that may control the player.`));
-    const text =
-      `“${reel.name}” has a page at ${new URL(settings.page).host}. Opened in your browser, it can control ` +
-      "this player and see what it plays. It cannot read your files.";
+    const { words } = player;
+    const text = words.pageText({ name: words.own(reel.name), host: new URL(settings.page).host });
     const agreed = webControl || controlPage !== undefined ||
-      await confirm(player, "web-control", "Open the publisher's page?", text, "Open the page");
+      await confirm(player, "web-control", words.pageHeading, text, words.pageYes);
     return agreed && !player.signal.aborted ? new ControlPage(reel, player, host, settings) : undefined;
   }
 

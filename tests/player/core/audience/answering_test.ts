@@ -134,7 +134,7 @@ async function seated(reel, stateFolder) {
   return { ...viewer, display, sees, click, opened, type: (text) => display.emit({ type: "text", text }) };
 }
 
-Deno.test("on screen, a wrong answer keeps what was typed, and sharing takes a yes and a second yes", async () => {
+Deno.test("on screen, a wrong answer keeps what was typed, and the same screen asks for consent", async () => {
   using database = await freshDatabase("sqlite");
   await using server = await audienceServer(database, { project: { analytics: true } });
   const stateFolder = database.folder.file("state");
@@ -150,14 +150,12 @@ Deno.test("on screen, a wrong answer keeps what was typed, and sharing takes a y
     display.press("Enter");
     await sees("Fill this in.");
     type("7");
+    await click("together with my answers");
     display.press("Enter");
     await sees("Now yours to watch: For teachers.");
     await click("Continue");
-    await sees("Share what you watch?");
-    display.press("Tab", "Enter");
-    await sees("Tie it to your answers?");
-    display.press("Tab", "Enter");
     equal(await viewer.opened(), TEACH);
+    deepEqual(viewer.seen("screen").map(({ id }) => id).filter((id) => id !== "splash"), ["questionnaire", "answered"]);
   }
   const [{ answers, profile }] = await server.exported("answers");
   deepEqual(answers, { ...TEACHER, note: "Still here" });
@@ -210,11 +208,7 @@ Deno.test("a viewer who declines gets the public titles, shares nothing, and is 
   await using server = await audienceServer(database, { project: { analytics: true } });
   for (const isFirst of [true, false]) {
     await using viewer = await seated(server.reel, database.folder.file("state"));
-    if (isFirst) {
-      await viewer.click("No, thanks");
-      await viewer.sees("Share what you watch?");
-      viewer.display.press("Enter");
-    }
+    if (isFirst) await viewer.click("No, thanks");
     equal(await viewer.opened(), INTRO);
   }
   deepEqual(server.logs.filter(({ event }) => event === "request"), []);
