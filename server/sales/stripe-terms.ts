@@ -30,6 +30,6 @@ export function termsIn(metadata: Readonly<Record<string, string>>): CodeTerms |
       "bind",
       (text) => /^(true|yes|1)$/i.test(text) || (!/^(false|no|0)$/i.test(text) && refuse("bind", "true or false")),
     ),
-    label: fields.get("label") || "stripe",
+    label: fields.get("label") || "Stripe",
   };
 }

@@ -18,6 +18,7 @@ const SESSION_ID = /^cs_\w{1,250}$/;
 const RELOAD_SECONDS = 3;
 
 const PAYMENTS = new Set(["checkout.session.completed", "checkout.session.async_payment_succeeded"]);
+const SETTLED = new Set(["paid", "no_payment_required"]);
 const eventShape = z.object({ type: z.string(), data: z.object({ object: z.looseObject({}) }).optional() });
 const paymentIntent = lineShape(200).nullish();
 const sessionShape = z.object({
@@ -42,7 +43,7 @@ export function stripe({ api, store, options, log }: ServerContext): void {
 
   async function pay(object: unknown): Promise<void> {
     const { id, payment_status, payment_intent, metadata } = checked(sessionShape, object);
-    const terms = payment_status === "unpaid" ? undefined : termsIn(metadata ?? {});
+    const terms = SETTLED.has(payment_status) ? termsIn(metadata ?? {}) : undefined;
     if (!terms) return;
     // Refunds and disputes name only the payment. A session with nothing to pay has none.
     const order = payment_intent ?? `stripe-${toHex(sha256(utf8(id)).subarray(0, 16))}`;

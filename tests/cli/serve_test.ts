@@ -9,7 +9,7 @@ import { onlineReel, onlineServer, playOnline, PREVIEW_SECONDS } from "../suppor
 import { freePort } from "../support/postgres.ts";
 import { FRAME_RATE, identity } from "../support/reels.ts";
 import { BIOSCOPE, bioscope, mustRun, start, until } from "../support/run.ts";
-import { ADMIN_TOKEN, freshDatabase, serveProcess, testOnBoth } from "../support/server.ts";
+import { ADMIN_TOKEN, freshDatabase, serveProcess, testOn, testOnBoth } from "../support/server.ts";
 import { exists, testWith } from "../support/system.ts";
 
 const lines = (path) => exists(path) ? Deno.readTextFileSync(path).split("\n").slice(0, -1) : [];
@@ -96,24 +96,29 @@ testOnBoth("each limit is refused with its own message and exit 5", async (datab
   }
 }, ["ffmpeg"]);
 
-testOnBoth("after kill -9 and a restart of the server, playback resumes and its play counts once", async (database) => {
-  const flags = [...database.flags, "--port", freePort(), "--lease", 1];
-  await using killed = await serveProcess(flags);
-  await using store = await openStore(database.options);
-  const reel = await onlineReel(database.folder, killed.url);
-  await register(store, reel.data);
-  const [code] = await store.codes.make({ covers: [{ reel: reel.id }], plays: 2 });
-  await using player = play(database, reel, "home", ["--code", code, "--speed", 3, "--server-wait", 100]);
-  await until(async () => (await store.codes.inspect(code)).playsUsed, "the play to begin", 90);
-  await killed.stop("SIGKILL");
-  await until(() => player.seen("interrupted").length, "the player to run out of keys", 90);
-  await using _restarted = await serveProcess(flags);
-  equal((await player.result).code, 0);
-  deepEqual(player.md5s(), reel.md5s);
-  equal(player.seen("resumed").length, 1);
-  const { playsUsed, minutesUsed, seatsInUse } = await store.codes.inspect(code);
-  deepEqual([playsUsed, Math.round(minutesUsed * 60), seatsInUse], [1, 14, 0]);
-}, ["ffmpeg"]);
+testOn(
+  ["sqlite", "postgres", "pgbouncer"],
+  "after kill -9 and a restart of the server, playback resumes and its play counts once",
+  async (database) => {
+    const flags = [...database.flags, "--port", freePort(), "--lease", 1];
+    await using killed = await serveProcess(flags);
+    await using store = await openStore(database.options);
+    const reel = await onlineReel(database.folder, killed.url);
+    await register(store, reel.data);
+    const [code] = await store.codes.make({ covers: [{ reel: reel.id }], plays: 2 });
+    await using player = play(database, reel, "home", ["--code", code, "--speed", 3, "--server-wait", 100]);
+    await until(async () => (await store.codes.inspect(code)).playsUsed, "the play to begin", 90);
+    await killed.stop("SIGKILL");
+    await until(() => player.seen("interrupted").length, "the player to run out of keys", 90);
+    await using _restarted = await serveProcess(flags);
+    equal((await player.result).code, 0);
+    deepEqual(player.md5s(), reel.md5s);
+    equal(player.seen("resumed").length, 1);
+    const { playsUsed, minutesUsed, seatsInUse } = await store.codes.inspect(code);
+    deepEqual([playsUsed, Math.round(minutesUsed * 60), seatsInUse], [1, 14, 0]);
+  },
+  ["ffmpeg"],
+);
 
 testOnBoth(
   "after kill -9 of the player, a restart needs no other play or seat; Ctrl-C frees the seat",
@@ -132,37 +137,46 @@ testOnBoth(
   ["ffmpeg"],
 );
 
-testWith(["ffmpeg", "postgresql"], "of fifty players that race for one play over two replicas, one wins", async () => {
-  using database = await freshDatabase("postgres");
-  await using stack = new AsyncDisposableStack();
-  const starting = [1, 2].map(async () => stack.use(await serveProcess([...database.flags, "--port", 0])));
-  const replicas = await Promise.all(starting);
-  // A balancer that takes turns. It holds back the openings until all fifty are there.
-  const gate = Promise.withResolvers();
-  let [turn, openings] = [0, 0];
-  const balancer = stack.use(Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, async (request) => {
-    const [{ pathname }, body] = [new URL(request.url), await request.text()];
-    if (pathname.endsWith("/open") && ++openings === 50) gate.resolve();
-    if (pathname.endsWith("/open")) await gate.promise;
-    return await fetch(replicas[turn++ % 2].url + pathname, { method: "POST", body });
-  }));
-  const store = stack.use(await openStore(database.options));
-  const reel = await onlineReel(database.folder, `http://127.0.0.1:${balancer.addr.port}`);
-  await register(store, reel.data);
-  const codes = await store.codes.make({ covers: [{ reel: reel.id }], plays: 1, seats: 1 });
+testOn(
+  ["postgres", "pgbouncer"],
+  "of fifty players that race for one play over two replicas, one wins",
+  async (database) => {
+    await using stack = new AsyncDisposableStack();
+    const starting = [1, 2].map(async () => stack.use(await serveProcess([...database.flags, "--port", 0])));
+    const replicas = await Promise.all(starting);
+    // A balancer that takes turns. It holds back the openings until all fifty are there.
+    const gate = Promise.withResolvers();
+    let [turn, openings] = [0, 0];
+    const balancer = stack.use(Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, async (request) => {
+      const [{ pathname }, body] = [new URL(request.url), await request.text()];
+      if (pathname.endsWith("/open") && ++openings === 50) gate.resolve();
+      if (pathname.endsWith("/open")) await gate.promise;
+      return await fetch(replicas[turn++ % 2].url + pathname, { method: "POST", body });
+    }));
+    const store = stack.use(await openStore(database.options));
+    const reel = await onlineReel(database.folder, `http://127.0.0.1:${balancer.addr.port}`);
+    await register(store, reel.data);
+    const codes = await store.codes.make({ covers: [{ reel: reel.id }], plays: 1, seats: 1 });
 
-  const racers = Array.from({ length: 50 }, (_, index) => ({ codes, stateFolder: database.folder.file(`${index}`) }));
-  const results = await Promise.all(racers.map((options) => playOnline(reel, options)));
-  const { ended = [], locked = [] } = Object.groupBy(results, ({ outcome }) => outcome);
-  deepEqual([ended.length, locked.length], [1, 49]);
-  deepEqual(ended[0].md5s, reel.md5s);
-  for (const { error, md5s } of locked) {
-    match(error.code, /^code-(in-use|used-up)$/);
-    equal(md5s.length, PREVIEW_SECONDS * FRAME_RATE);
-  }
-  equal((await store.codes.inspect(codes[0])).playsUsed, 1);
-  for (const replica of replicas) match((await replica.call("GET", "/metrics")).body, /licence\/open",status="40[39]"/);
-});
+    const racers = Array.from({ length: 50 }, (_, index) => ({ codes, stateFolder: database.folder.file(`${index}`) }));
+    const results = await Promise.all(racers.map((options) => playOnline(reel, options)));
+    const { ended = [], locked = [] } = Object.groupBy(results, ({ outcome }) => outcome);
+    deepEqual([ended.length, locked.length], [1, 49]);
+    deepEqual(ended[0].md5s, reel.md5s);
+    for (const { error, md5s } of locked) {
+      match(error.code, /^code-(in-use|used-up)$/);
+      equal(md5s.length, PREVIEW_SECONDS * FRAME_RATE);
+    }
+    equal((await store.codes.inspect(codes[0])).playsUsed, 1);
+    for (const replica of replicas) {
+      match(
+        (await replica.call("GET", "/metrics")).body,
+        /licence\/open",status="40[39]"/,
+      );
+    }
+  },
+  ["ffmpeg"],
+);
 
 Deno.test("serve refuses what it cannot do, in one line that holds no password", async () => {
   using database = await freshDatabase("sqlite");

@@ -1,5 +1,5 @@
 import { listen } from "../../server/listen.ts";
-import { postgres } from "./postgres.ts";
+import { pooled, postgres } from "./postgres.ts";
 import { BIOSCOPE, tempFolder, until } from "./run.ts";
 import { testWith } from "./system.ts";
 
@@ -8,17 +8,21 @@ export const ADMIN_TOKEN = "a-token-for-the-tests";
 /** An empty database: `options` for `listen` and `openStore`, `flags` for the command line, and a scratch `folder`. */
 export async function freshDatabase(kind) {
   const folder = tempFolder();
-  const options = kind === "sqlite"
-    ? { data: folder.file("data") }
-    : { database: await (await postgres()).newDatabase() };
+  const url = kind !== "sqlite" && await (await postgres()).newDatabase();
+  const options = url ? { database: kind === "pgbouncer" ? await pooled(url) : url } : { data: folder.file("data") };
   const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, value]);
   return { kind, options, flags, folder, [Symbol.dispose]: folder[Symbol.dispose] };
 }
 
+const NEEDS = { sqlite: [], postgres: ["postgresql"], pgbouncer: ["postgresql", "pgbouncer"] };
+
 /** Defines a test twice, and gives it a fresh database of each kind. */
-export function testOnBoth(name, fn, packages = []) {
-  for (const [kind, needs] of [["sqlite", []], ["postgres", ["postgresql"]]]) {
-    testWith([...packages, ...needs], `${name} [${kind}]`, async () => {
+export const testOnBoth = (...args) => testOn(["sqlite", "postgres"], ...args);
+
+/** The same for some of `sqlite`, `postgres` and `pgbouncer`. */
+export function testOn(kinds, name, fn, packages = []) {
+  for (const kind of kinds) {
+    testWith([...packages, ...NEEDS[kind]], `${name} [${kind}]`, async () => {
       using database = await freshDatabase(kind);
       await fn(database);
     });

@@ -116,3 +116,24 @@ Deno.test("a webhook secret that would make a weak key is refused", async () => 
     await rejects(testServer(database, { webhookSecrets: [secret] }), /webhook secret.*Make one with/);
   }
 });
+
+Deno.test("an order may come in Standard Webhooks' envelope, keeps every digit of its number, and can be refunded", async () => {
+  using database = await freshDatabase("sqlite");
+  await using server = await licenceServer(database, { webhookSecrets: [OLD] });
+  const post = (body) => {
+    const [id, timestamp] = [randomId(), String(server.store.now() / 1000)];
+    const signature = `v1,${createHmac("sha256", OLD).update(`${id}.${timestamp}.${body}`).digest("base64")}`;
+    return send(server, [body, { "webhook-id": id, "webhook-timestamp": timestamp, "webhook-signature": signature }]);
+  };
+  const order = (digits, more = "") => `{"order": ${digits}, "covers": [{"reel": "${server.reel.id}"}]${more}}`;
+  const event = (type, data) => post(`{"type": "${type}", "timestamp": "2030-01-01T00:00:00Z", "data": ${data}}`);
+  const { body: first } = await event("order.paid", order("820982911946154508"));
+  const { body: second } = await post(order("820982911946154509"));
+  deepEqual([first.order, second.order], ["820982911946154508", "820982911946154509"]);
+  notEqual(first.code, second.code);
+  equal((await post(order('"820982911946154508"'))).body.code, first.code);
+  deepEqual((await event("payment.failed", order(7))).body, {});
+  equal((await event("order.paid", order(8, ', "playz": 1'))).body.error.message.includes("playz"), true);
+  await event("order.refunded", '{"order": 820982911946154508}');
+  deepEqual([(await server.facts(first.code)).status, (await server.facts(second.code)).status], ["revoked", "unused"]);
+});
