@@ -1,11 +1,12 @@
 import { BioscopeError } from "../engine/errors.ts";
 import { frames } from "../engine/extract/frames.ts";
+import { probe } from "../engine/extract/probe.ts";
 import { samples } from "../engine/extract/samples.ts";
 import { defaultStream } from "../engine/demux/info.ts";
 import { transcode } from "../engine/encode/transcode.ts";
 import { formatSize } from "../platform/files/size.ts";
 import type { SettledTitle } from "./check-plan.ts";
-import { prepareMedia, type TitleMedia, type Workshop } from "./title-media.ts";
+import { mp4Name, prepareMedia, type TitleMedia, type Workshop } from "./title-media.ts";
 
 /** In bits a second. Below the least, nobody would want to watch or listen. */
 const [LEAST_PICTURE_RATE, LEAST_SOUND_RATE, MOST_SOUND_RATE] = [24_000, 16_000, 128_000];
@@ -58,15 +59,17 @@ function shareOut(all: readonly TitleMedia[], bytes: number): number[] {
   return claims.map((claim) => claim.bytes);
 }
 
-/** Encodes a title into at most so many bytes, and gives the file's path. */
+/** Encodes a title's own file, never a converted one, into at most so many bytes, and gives the new file's path. */
 async function encode(
+  { file }: SettledTitle,
   media: TitleMedia,
   bytes: number,
   { work: { signal }, scratchPath }: Workshop,
   onShare: (share: number) => void,
 ): Promise<string> {
   const [path, notesPath] = [scratchPath(), scratchPath()];
-  const [video, audio] = (["video", "audio"] as const).map((type) => defaultStream(media.info.streams, type));
+  const { streams, chapters } = await probe(file, { signal });
+  const [video, audio] = (["video", "audio"] as const).map((type) => defaultStream(streams, type));
   let rate = Math.max(LEAST_SOUND_RATE, 8 * (bytes - HEADER_BYTES) / media.durationSeconds - INDEX_RATE);
   const soundRate = (): number =>
     !audio
@@ -81,12 +84,17 @@ async function encode(
   const run = (pass: 1 | 2): Promise<void> => {
     const bitRate = rate - soundRate();
     const picture = video &&
-      { frames: frames(media.path, { signal }), frameRate, bitRate, mostPixels, pass, notesPath };
+      { frames: frames(file, { signal }), frameRate, mostPixels, rate: { bitRate, pass, notesPath } };
     const sound = audio && pass === 2
-      ? { samples: samples(media.path, { ...format, signal }), format, bitRate: soundRate() }
+      ? {
+        samples: samples(file, { ...format, signal }),
+        format,
+        bitRate: soundRate(),
+        labels: { ...audio, default: true },
+      }
       : undefined;
     const onSeconds = (seconds: number): void => onShare((pass - 1 + Math.min(1, seconds / media.durationSeconds)) / 2);
-    return transcode(path, { picture, sound }, onSeconds);
+    return transcode(path, [picture ?? [], sound ?? []].flat(), { chapters, signal, onSeconds });
   };
   if (video) await run(1);
   for (let tries = 0; tries < MOST_TRIES; tries++) {
@@ -113,12 +121,18 @@ export async function fit(request: FitRequest, workshop: Workshop): Promise<Titl
   const fitted = [...all];
   for (const [index, media] of all.entries()) {
     if (media.bytes <= shares[index]) continue;
-    const path = await encode(media, shares[index], workshop, (share) => onShare((index + share) / all.length));
-    const fileName = media.fileName.replace(/(\.\w+)?$/, hasStream(media, "video") ? ".mp4" : ".m4a");
+    const path = await encode(
+      titles[index],
+      media,
+      shares[index],
+      workshop,
+      (share) => onShare((index + share) / all.length),
+    );
+    const fileName = mp4Name(media);
     fitted[index] = { ...await prepareMedia({ ...titles[index], path, fileName }, workshop), origin: "encoded" };
     workshop.notice(
       `Encoded ${media.fileName} again, from ${formatSize(media.bytes)} to ${formatSize(fitted[index].bytes)}. ` +
-        "Only its default picture and sound are kept.",
+        "Only its default picture and sound, and its chapters, are kept.",
     );
   }
   return fitted;

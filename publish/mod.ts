@@ -5,6 +5,6 @@
  */
 export { Identity } from "./identity.ts";
 export { pack, type PackOptions, type PackProgress, type PackResult } from "./pack.ts";
-export type { Attached, CodesPlan, Protection, ReelPlan, SubtitlePlan, TitlePlan } from "./plan.ts";
+export type { Attached, CodesPlan, Protection, ReelPlan, SubtitlePlan, TitlePlan, UpdatePlan } from "./plan.ts";
 export { type ProjectOptions, readProject } from "./project/read.ts";
 export { unpack, type UnpackOptions } from "./unpack.ts";

@@ -1,20 +1,25 @@
 import { join, resolve } from "node:path";
 import { BioscopeError } from "../engine/errors.ts";
-import { randomCode } from "../engine/reel/code.ts";
-import { factsOf, type TitleFacts } from "../engine/reel/manifest.ts";
+import { factsOf, seriesOf, type TitleFacts } from "../engine/reel/manifest.ts";
 import { realWork } from "../engine/sync/real-clock.ts";
+import { formatSize } from "../platform/files/size.ts";
 import { discardOrphans, Draft } from "../platform/files/whole-output.ts";
 import { Assembly } from "./assemble.ts";
 import { checkAttached } from "./attachments.ts";
 import { type SettledTitle, settlePlan, stemOf } from "./check-plan.ts";
+import { largestWebReelBytes, webCarrierBytes } from "./carrier/web/size.ts";
+import { type NewCodes, planBatches } from "./code-batches.ts";
+import { lossByReplacing } from "./editions/replacing.ts";
+import { noticeLosses, prepareUpdate, type Update } from "./editions/update.ts";
 import type { Identity } from "./identity.ts";
-import type { Attached, ReelPlan } from "./plan.ts";
-import { prepareMedia, stampOf, type TitleMedia, type Workshop } from "./title-media.ts";
+import type { Attached, ReelPlan, UpdatePlan } from "./plan.ts";
+import { type PreparedTitle, prepareTitles } from "./prepare-titles.ts";
+import { stampOf, type Workshop } from "./title-media.ts";
 
 /** How far packing has come in one of its stages. */
 export interface PackProgress {
-  /** They come in this order; `encoding` only with `fitBytes`. */
-  stage: "reading" | "encoding" | "packing";
+  /** They come in this order; `verifying` only with `update`, and `encoding` only with `fitBytes` or `for`. */
+  stage: "verifying" | "reading" | "encoding" | "packing";
   /** From 0 to 1. */
   share: number;
 }
@@ -29,6 +34,12 @@ export interface PackOptions {
   force?: boolean;
   /** Encode the titles again if that is needed to keep the reel within this size. */
   fitBytes?: number;
+  /** Convert what browsers may not play. `fitBytes` is then the size of the reel's web carrier, as an ISO. */
+  for?: "web";
+  /** Make a new edition of a reel, which that reel's codes open. */
+  update?: UpdatePlan;
+  /** Give each title that has no poster a frame of its free part. */
+  makePosters?: boolean;
   /** Told how far it has come. */
   onProgress?: (progress: PackProgress) => void;
   /** Told what the publisher should know, such as that a source was remuxed. */
@@ -41,11 +52,15 @@ export interface PackOptions {
 export interface PackResult {
   /** The reel's id. */
   id: string;
+  /** The id that all its editions share. */
+  seriesId: string;
+  /** Which edition it is, from 1. */
+  edition: number;
   /** Its size. */
   bytes: number;
-  /** Its titles, with what was done to each one's source. */
-  titles: (TitleFacts & { source: "unchanged" | "remuxed" | "encoded" })[];
-  /** The codes of each batch. They cannot be had from the reel. */
+  /** Its titles, with what was done to each one's source. In an update, `was` is a title's number in the old reel. */
+  titles: (TitleFacts & { source: "unchanged" | "remuxed" | "encoded"; was?: number })[];
+  /** The new codes of each batch. They cannot be had from the reel. */
   codes: { codes: string[]; titles: number[]; file?: string }[];
 }
 
@@ -77,13 +92,18 @@ function attachedFiles(plan: ReelPlan): Attached[] {
   ];
 }
 
-function noticeOddities(plan: ReelPlan, titles: SettledTitle[], covered: number[], notice: Workshop["notice"]): void {
+function noticeOddities(
+  plan: ReelPlan,
+  titles: SettledTitle[],
+  isOpened: (index: number) => boolean,
+  notice: Workshop["notice"],
+): void {
   const hasPreview = ({ access }: SettledTitle): boolean => access === "code" || access === "online";
   const reason = "only the accesses code and online have one.";
   if (plan.previewSeconds && !titles.some(hasPreview)) notice(`The reel has no preview: ${reason}`);
   titles.forEach((title, index) => {
     if (plan.titles[index].previewSeconds && !hasPreview(title)) notice(`"${title.name}" has no preview: ${reason}`);
-    if (title.access === "code" && !title.hidden && !covered.includes(index + 1)) {
+    if (title.access === "code" && !title.hidden && !isOpened(index)) {
       notice(`No code opens "${title.name}".`);
     }
   });
@@ -97,6 +117,35 @@ function scratchPaths(output: string, stack: DisposableStack): () => string {
   let folder: string | undefined;
   let count = 0;
   return () => join(folder ??= stack.use(new Draft(output, { force: true, mode: 0o700 })).createFolder(), `${++count}`);
+}
+
+/** The size that a reel may have. For the web, what the publisher gave is the size of its carrier. */
+function reelFitBytes({ fitBytes, for: target }: PackOptions, notice: Workshop["notice"]): number | undefined {
+  if (fitBytes === undefined || target !== "web") return fitBytes;
+  const reelBytes = largestWebReelBytes(fitBytes);
+  if (reelBytes <= 0) {
+    const message = `A web carrier cannot fit into ${formatSize(fitBytes)}: its player and the disc's own data may ` +
+      `take ${formatSize(webCarrierBytes(0))}.`;
+    throw new BioscopeError("failed", "does-not-fit", message);
+  }
+  notice(`A web carrier of ${formatSize(fitBytes)} has room for a reel of ${formatSize(reelBytes)}.`);
+  return reelBytes;
+}
+
+/** Drafts the files of new codes. One that holds codes of the old edition is added to, and never replaced. */
+function draftCodes(
+  made: readonly NewCodes[],
+  update: Update | undefined,
+  force: boolean | undefined,
+  stack: DisposableStack,
+): Draft[] {
+  return [...Map.groupBy(made, ({ file }) => file)].flatMap(([file, sharing]) => {
+    if (file === undefined) return [];
+    const before = update?.codeFiles.find(({ path }) => path === file)?.text.replace(/\n?$/, "\n");
+    discardOrphans(file);
+    const draft = stack.use(new Draft(file, { force: force || before !== undefined, mode: 0o600 }));
+    return draft.write((before ?? "") + sharing.map(({ codes }) => `${codes.join("\n")}\n`).join(""));
+  });
 }
 
 /**
@@ -113,65 +162,66 @@ function scratchPaths(output: string, stack: DisposableStack): () => string {
  * console.log(batch.codes.length); // 3
  * ```
  */
-export async function pack(plan: ReelPlan, options: PackOptions): Promise<PackResult> {
-  const { output, identity, force, fitBytes, onProgress, onNotice: notice = () => {}, signal } = options;
-  const { titles, codes: batches, server } = settlePlan(plan);
+export async function pack(given: ReelPlan, options: PackOptions): Promise<PackResult> {
+  const { output, identity, force, onProgress, onNotice: notice = () => {}, signal } = options;
+  const work = realWork(signal);
+  const onShare = (stage: PackProgress["stage"], share: number): void => onProgress?.({ stage, share });
+  const update = options.update &&
+    await prepareUpdate(given, options.update, identity, { work, notice, onShare: onShare.bind(null, "verifying") });
+  const plan = update?.plan ?? given;
+  const settled = settlePlan(plan);
+  const { titles, server } = settled;
   const attached = attachedFiles(plan);
   for (const { file } of titles) stampOf(file);
   attached.forEach(checkAttached);
   checkOutputs(plan, output, [...titles.map(({ file }) => file), ...attached]);
+  // The new edition may take the old one's place, but nothing else may.
+  if (update && realPath(output) !== realPath(update.old.path)) checkOutputs(plan, output, [update.old.path]);
+  const fitBytes = reelFitBytes(options, notice);
+  const loss = await lossByReplacing(output, update?.old.manifest, work);
+  if (loss) notice(loss);
 
   using stack = new DisposableStack();
-  const draftOf = (path: string, mode?: number): Draft => {
-    discardOrphans(path);
-    return stack.use(new Draft(path, { force, mode }));
-  };
-  const draft = draftOf(output);
-  const codes = batches.map(({ count, ...batch }) => ({ ...batch, codes: Array.from({ length: count }, randomCode) }));
-  const codeDrafts = [...Map.groupBy(codes, ({ file }) => file)].flatMap(([file, sharing]) =>
-    file === undefined ? [] : draftOf(file, 0o600).write(sharing.map(({ codes }) => `${codes.join("\n")}\n`).join(""))
-  );
+  discardOrphans(output);
+  const draft = stack.use(new Draft(output, { force }));
+  const { batches, made } = planBatches(plan, settled, update, notice);
+  const codeDrafts = draftCodes(made, update, force, stack);
   const writing = stack.use(new DisposableStack());
   const file = writing.use(draft.createFile());
-  noticeOddities(plan, titles, batches.flatMap((batch) => batch.titles), notice);
+  const opened = new Set(batches.flatMap((batch) => batch.titles));
+  noticeOddities(plan, titles, (index) => opened.has(update?.stableIds[index] ?? index + 1), notice);
 
-  const work = realWork(signal);
-  const workshop: Workshop = { work, notice, scratchPath: scratchPaths(output, stack) };
-  const assemble = (media: readonly TitleMedia[]): { assembly: Assembly; bytes: number } => {
+  const assemble = (prepared: readonly PreparedTitle[]): { assembly: Assembly; bytes: number } => {
     const facts = { name: plan.name ?? stemOf(output), server, sections: plan.sections ?? {} };
-    const assembly = new Assembly(identity, facts, codes);
-    const totalBytes = media.reduce((sum, { bytes }) => sum + bytes, 0);
+    const assembly = new Assembly(identity, facts, batches, update);
+    const totalBytes = prepared.reduce((sum, { media }) => sum + media.bytes, 0);
     let doneBytes = 0;
     const onBatch = (batchBytes: number): void => {
       signal?.throwIfAborted();
-      onProgress?.({ stage: "packing", share: (doneBytes += batchBytes) / totalBytes });
+      onShare("packing", (doneBytes += batchBytes) / totalBytes);
     };
     for (const [name, attachment] of Object.entries(plan.attachments ?? {})) assembly.attach(name, attachment);
-    titles.forEach((title, index) => assembly.addTitle(title, media[index], work, onBatch));
+    for (const title of prepared) assembly.addTitle(title, work, onBatch);
     return { assembly, bytes: assembly.close() };
   };
-
-  let media: TitleMedia[] = [];
-  for (const [index, title] of titles.entries()) {
-    const onShare = (share: number): void => onProgress?.({ stage: "reading", share: (index + share) / titles.length });
-    media.push(await prepareMedia({ ...title, path: title.file, onShare }, workshop));
-  }
-  let { assembly, bytes } = assemble(media);
-  if (fitBytes !== undefined && bytes > fitBytes) {
-    const { fit } = await import("./fit.ts");
-    const onShare = (share: number): void => onProgress?.({ stage: "encoding", share });
-    media = await fit({ titles, media, reelBytes: bytes, fitBytes, onShare }, workshop);
-    ({ assembly, bytes } = assemble(media));
-    if (bytes > fitBytes) {
-      throw new BioscopeError("failed", "does-not-fit", `The reel came to ${bytes} bytes, more than ${fitBytes}.`);
-    }
-  }
+  const prepared = await prepareTitles(titles, {
+    forWeb: options.for === "web",
+    makePosters: options.makePosters ?? false,
+    fitBytes,
+    measure: (some) => assemble(some).bytes,
+    onShare,
+  }, { work, notice, scratchPath: scratchPaths(output, stack) });
+  const { assembly, assembly: { manifest }, bytes } = assemble(prepared);
+  if (update) noticeLosses(update, manifest.titles, notice);
   await assembly.write(file, output);
   writing.dispose();
   signal?.throwIfAborted();
   // The codes first: a reel whose codes were lost is worse than codes with no reel.
   for (const one of [...codeDrafts, draft]) one.commit();
 
-  const packed = assembly.manifest.titles.map((entry, index) => ({ ...factsOf(entry), source: media[index].origin }));
-  return { id: assembly.manifest.id, bytes, titles: packed, codes };
+  const packed = manifest.titles.map((entry, index) => (
+    { ...factsOf(entry), source: prepared[index].media.origin, ...update && { was: update.earlier[index]?.number } }
+  ));
+  const edition = manifest.edition?.number ?? 1;
+  return { id: manifest.id, seriesId: seriesOf(manifest), edition, bytes, titles: packed, codes: made };
 }

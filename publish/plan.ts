@@ -31,10 +31,14 @@ export interface TitlePlan extends Protection {
   name?: string;
   /** A short name by which the project refers to it. */
   id?: string;
+  /** In an update: the id, name, file name or number of the old title that it continues, if a guess will not do. */
+  was?: string | number;
   /** Leave it out of menus and playlists. It takes neither access nor preview from the reel. */
   hidden?: boolean;
   /** A PNG or JPEG picture. */
   poster?: Attached;
+  /** Leave it without a poster, also where `pack` is asked to make them. */
+  noPoster?: boolean;
   /** Its subtitle files. */
   subtitles?: readonly SubtitlePlan[];
   /** Further data to sign, by name. */
@@ -49,6 +53,18 @@ export interface CodesPlan {
   titles?: readonly number[];
   /** Where to write them, one a line. */
   file?: string;
+}
+
+/** The reel of which to make a new edition. */
+export interface UpdatePlan {
+  /** Its path. It must be whole, and of the same identity. */
+  reel: string;
+  /** Files with its codes. A reel of the first release needs one code of each batch, and later ones need none. */
+  codeFiles?: readonly string[];
+  /** Go on without the batches of such a reel of which no code is given. */
+  dropLostCodes?: boolean;
+  /** Titles keep their names and ids, and stay hidden, unless the plan says otherwise. */
+  keepTitles?: boolean;
 }
 
 /** What to pack. */

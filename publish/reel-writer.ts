@@ -79,9 +79,9 @@ export class ReelWriter {
   }
 
   /** Signs the reel, and makes sure that it is on the disc. */
-  async finish(manifest: Uint8Array, bodyBytes: number, signingKey: Uint8Array): Promise<void> {
+  async finish(manifest: Uint8Array, bodyBytes: number, signingKey: Uint8Array, version: number): Promise<void> {
     this.#write(HEADER_BYTES, manifest);
-    this.#write(0, signedHeader(signingKey, manifest, bodyBytes));
+    this.#write(0, signedHeader(signingKey, manifest, bodyBytes, version));
     await this.file.syncData().catch((error) => Promise.reject(writeError(this.name, error)));
   }
 

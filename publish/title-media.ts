@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { clockTime } from "../engine/util/clock-time.ts";
 import { BioscopeError } from "../engine/errors.ts";
-import type { MediaInfo } from "../engine/demux/info.ts";
+import { defaultStream, type MediaInfo } from "../engine/demux/info.ts";
 import { mapPackets, type PacketMap } from "../engine/demux/packet-map.ts";
 import type { Span } from "../engine/reel/chunk-table.ts";
 import { MAX_CHUNKS, MAX_SECONDS } from "../engine/reel/limits.ts";
@@ -61,6 +61,11 @@ export function stampOf(path: string): string {
   } catch (error) {
     throw readError(path, error);
   }
+}
+
+/** What a title's file is called once it has been written as MP4. */
+export function mp4Name({ fileName, info }: TitleMedia): string {
+  return fileName.replace(/(\.\w+)?$/, defaultStream(info.streams, "video") ? ".mp4" : ".m4a");
 }
 
 /** Opens a media file, to be closed on dispose. */

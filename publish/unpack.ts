@@ -6,6 +6,7 @@ import type { Input, Source } from "../engine/source/source.ts";
 import type { Work } from "../engine/sync/clock.ts";
 import { realWork } from "../engine/sync/real-clock.ts";
 import { Draft, writeAll, writeError } from "../platform/files/whole-output.ts";
+import { framePosterName } from "./assemble.ts";
 import type { Identity } from "./identity.ts";
 
 const LONGEST_NAME_BYTES = 240;
@@ -92,7 +93,9 @@ export async function unpack(input: Input, options: UnpackOptions): Promise<stri
   const taken = new Set<string>();
   const draftOf = (name: string): Draft => stack.use(new Draft(join(folder, freshName(name, taken)), { force }));
   const media = reel.titles.map(({ fileName }) => draftOf(fileName));
-  const attachments = new Map(reel.attachments.map((name) => [name, draftOf(name.split("/").at(-1)!)]));
+  const frames = new Set(reel.titles.map(({ number }) => framePosterName(number)));
+  const files = reel.attachments.filter((name) => !frames.has(name));
+  const attachments = new Map(files.map((name) => [name, draftOf(name.split("/").at(-1)!)]));
 
   const totalBytes = reel.titles.reduce((sum, { bytes }) => sum + bytes, 0);
   let doneBytes = 0;

@@ -35,7 +35,7 @@ export class Encoder implements Disposable {
   seconds = 0;
   readonly chain: FilterChain;
   readonly #encoder = new CodecContext();
-  readonly #stream: Stream;
+  readonly stream: Stream;
 
   constructor(private readonly muxer: Muxer, { kind, filters, input, options }: EncoderRecipe) {
     const video = kind === "video";
@@ -67,9 +67,9 @@ export class Encoder implements Disposable {
     // Not as a `Dictionary`: `open2Sync` frees that, and leaves its wrapper to free it again.
     for (const [name, value] of Object.entries(options)) check(encoder.setOption(name, value), `set ${name}`);
     check(encoder.open2Sync(codec, null), `start the ${kind} encoder`);
-    this.#stream = muxer.context.newStream(null);
-    this.#stream.codecpar.fromContext(encoder);
-    this.#stream.timeBase = encoder.timeBase;
+    this.stream = muxer.context.newStream(null);
+    this.stream.codecpar.fromContext(encoder);
+    this.stream.timeBase = encoder.timeBase;
   }
 
   /** Encodes the next frame that the filters have ready, and tells whether there was one. */
@@ -100,8 +100,8 @@ export class Encoder implements Disposable {
     try {
       while (this.#encoder.receivePacketSync(packet) >= 0) {
         packet.duration ||= BigInt(Math.round(1 / (ratio(framerate) ?? Infinity) / ratio(timeBase)!) || 1);
-        packet.rescaleTs(timeBase, this.#stream.timeBase);
-        packet.streamIndex = this.#stream.index;
+        packet.rescaleTs(timeBase, this.stream.timeBase);
+        packet.streamIndex = this.stream.index;
         this.muxer.write(packet);
       }
     } finally {

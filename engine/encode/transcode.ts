@@ -1,6 +1,12 @@
+import { setImmediate } from "node:timers/promises";
 import type { AudioFormat } from "../output/audio-output.ts";
 import type { Frame, VideoFormat } from "../decode/frame.ts";
-import { av, avChannelLayoutDefault } from "../ffmpeg/av.ts";
+import type { Chapter } from "../demux/containers/chapters.ts";
+import type { StreamInfo } from "../demux/info.ts";
+import type { PacketSource } from "../demux/packet-source.ts";
+import { CopyFeed, type Feed } from "./copy-feed.ts";
+import { chapterList, replaceTags } from "./mp4-chapter-list.ts";
+import { av, avChannelLayoutDefault, Dictionary } from "../ffmpeg/av.ts";
 import { Encoder } from "./encoder.ts";
 import { check, framePool } from "../ffmpeg/calls.ts";
 import type { NativeFrame } from "../decode/native-frame.ts";
@@ -8,19 +14,21 @@ import { OutputFile } from "./output-file.ts";
 import { PictureProcessor } from "../filter/picture-processor.ts";
 
 const TICKS_PER_SECOND = 90_000;
-const KEY_FRAME_SECONDS = 5;
+const KEY_FRAME_SECONDS = 4;
+const STEPS_BETWEEN_PAUSES = 500;
 const TURNS = { 0: [], 90: ["transpose=clock"], 180: ["hflip", "vflip"], 270: ["transpose=cclock"] };
 
-/** Pictures to encode, in one of two passes. */
+/** Pictures to encode. */
 export interface PictureJob {
   frames: AsyncIterator<Frame>;
   frameRate: number;
-  bitRate: number;
   /** Larger pictures are scaled down to this many. */
   mostPixels: number;
-  pass: 1 | 2;
-  /** Where the first pass leaves its notes. The encoder makes further files whose names start with it. */
-  notesPath: string;
+  /**
+   * A constant quality, as x264's CRF, or a bit rate in one of two passes. The first pass leaves its notes in files whose
+   * names start with `notesPath`.
+   */
+  rate: { quality: number } | { bitRate: number; pass: 1 | 2; notesPath: string };
 }
 
 /** Sound to encode. */
@@ -30,10 +38,33 @@ export interface SoundJob {
   bitRate: number;
 }
 
-/** An encoder, and a way to give it its next frame. That is false at the end. */
-interface Feed {
-  encoder: Encoder;
-  push(): Promise<boolean>;
+/** A stream of the new file: one to encode, or one to copy. */
+export type Track = (PictureJob | SoundJob | { packets: PacketSource; stream: StreamInfo }) & {
+  labels?: Pick<StreamInfo, "language" | "title" | "default">;
+};
+
+/** What else to write, and whom to tell. */
+export interface TranscodeOptions {
+  chapters: readonly Chapter[];
+  signal: AbortSignal;
+  /** Told how far it has come. */
+  onSeconds(seconds: number): void;
+}
+
+/** `push` gives the encoder its next frame, and is false at the end. */
+function encoderFeed(encoder: Encoder, push: () => Promise<boolean>): Feed {
+  return {
+    stream: encoder.stream,
+    get seconds(): number {
+      return encoder.seconds;
+    },
+    async step(): Promise<void> {
+      const more = await push();
+      if (!more) encoder.chain.push(null);
+      while (await encoder.advance());
+      if (!more) await encoder.finish();
+    },
+  };
 }
 
 /** The even size, in square pixels and before any turning, that keeps a picture's shape. */
@@ -49,6 +80,7 @@ function sizeWithin(
 async function pictureFeed(job: PictureJob, output: OutputFile, stack: DisposableStack): Promise<Feed> {
   let next = await job.frames.next();
   const { format } = next.value as Frame;
+  const { rate } = job;
   const size = sizeWithin(format, job.mostPixels);
   const conversion = { ...size, pixelFormat: "yuv420p", matrix: "bt709", range: "limited", sdr: true } as const;
   const processor = stack.use(new PictureProcessor({}));
@@ -60,10 +92,10 @@ async function pictureFeed(job: PictureJob, output: OutputFile, stack: Disposabl
       filters: [...format.mirrored ? ["hflip"] : [], ...TURNS[format.rotation], "setsar=1"].join(","),
       options: {
         threads: "0",
-        b: String(Math.round(job.bitRate)),
         g: String(Math.ceil(KEY_FRAME_SECONDS * job.frameRate)),
-        flags: `+pass${job.pass}`,
-        stats: job.notesPath,
+        ..."quality" in rate
+          ? { crf: String(rate.quality), preset: "fast" }
+          : { b: String(Math.round(rate.bitRate)), flags: `+pass${rate.pass}`, stats: rate.notesPath },
       },
     }),
   );
@@ -78,7 +110,7 @@ async function pictureFeed(job: PictureJob, output: OutputFile, stack: Disposabl
     next = await job.frames.next();
     return true;
   };
-  return { encoder, push };
+  return encoderFeed(encoder, push);
 }
 
 function soundFeed({ samples, format, bitRate }: SoundJob, output: OutputFile, stack: DisposableStack): Feed {
@@ -108,32 +140,50 @@ function soundFeed({ samples, format, bitRate }: SoundJob, output: OutputFile, s
     framePool.give(frame);
     return true;
   };
-  return { encoder, push };
+  return encoderFeed(encoder, push);
 }
 
-/** Writes an MP4 file of upright, standard-range H.264 and AAC. `onSeconds` is told how far it has come. */
+async function feedOf(track: Track, output: OutputFile, stack: DisposableStack): Promise<Feed> {
+  const feed = "packets" in track
+    ? new CopyFeed(track.packets, track.stream, output)
+    : "frames" in track
+    ? await pictureFeed(track, output, stack)
+    : soundFeed(track, output, stack);
+  const { language, title, default: isDefault = true } = track.labels ?? {};
+  using tags = Dictionary.fromObject({ ...language && { language }, ...title && { title } });
+  if (language || title) feed.stream.metadata = tags;
+  if (isDefault) feed.stream.disposition = av.AV_DISPOSITION_DEFAULT;
+  return feed;
+}
+
+/** Writes an MP4 file. What it encodes becomes upright, standard-range H.264, or AAC. */
 export async function transcode(
   path: string,
-  { picture, sound }: { picture?: PictureJob; sound?: SoundJob },
-  onSeconds: (seconds: number) => void,
+  tracks: readonly Track[],
+  { chapters, signal, onSeconds }: TranscodeOptions,
 ): Promise<void> {
+  const list = chapters.length > 0 ? chapterList(chapters) : undefined;
   try {
     using stack = new DisposableStack();
     const output = stack.use(new OutputFile(path, "mp4"));
-    const feeds = [picture && await pictureFeed(picture, output, stack), sound && soundFeed(sound, output, stack)]
-      .filter((feed) => feed !== undefined);
+    const feeds: Feed[] = [];
+    for (const track of tracks) feeds.push(await feedOf(track, output, stack));
+    if (list) output.context.metadata = stack.use(Dictionary.fromObject({ comment: "-".repeat(list.length) }));
     output.start({ movflags: "+faststart" });
-    while (true) {
-      const { encoder, push } = feeds.reduce((a, b) => b.encoder.seconds < a.encoder.seconds ? b : a);
-      if (encoder.seconds === Infinity) break;
-      onSeconds(encoder.seconds);
-      const more = await push();
-      if (!more) encoder.chain.push(null);
-      while (await encoder.advance());
-      if (!more) await encoder.finish();
+    for (let count = 1;; count++) {
+      const feed = feeds.reduce((a, b) => b.seconds < a.seconds ? b : a);
+      if (feed.seconds === Infinity) break;
+      onSeconds(feed.seconds);
+      await feed.step();
+      if (count % STEPS_BETWEEN_PAUSES === 0) await setImmediate(undefined, { signal });
     }
     output.finish();
   } finally {
-    await Promise.all([picture?.frames.return?.(), sound?.samples.return?.()]);
+    await Promise.all(
+      tracks.map((track) =>
+        "frames" in track ? track.frames.return?.() : "samples" in track && track.samples.return?.()
+      ),
+    );
   }
+  if (list) replaceTags(path, list);
 }

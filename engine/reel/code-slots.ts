@@ -1,12 +1,12 @@
 import { deriveKey, KEY_BYTES } from "./cipher.ts";
 
-const LABEL_BYTES = 8;
+export const LABEL_BYTES = 8;
 /** A slot is a label by which a code finds it, and its batch's key under a pad that only that code gives. */
 export const SLOT_BYTES: number = LABEL_BYTES + KEY_BYTES;
 
 /** The label and the pad of a code in its true spelling. */
-export function slotSecret(code: string, reelId: string): Uint8Array {
-  return deriveKey(new TextEncoder().encode(code), reelId, "code", SLOT_BYTES);
+export function slotSecret(code: string, seriesId: string): Uint8Array {
+  return deriveKey(new TextEncoder().encode(code), seriesId, "code", SLOT_BYTES);
 }
 
 /** Which of the reel's buckets holds a slot. It takes the slot or its secret, as both start with the label. */

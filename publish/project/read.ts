@@ -4,6 +4,7 @@ import { closest } from "../../engine/util/closest.ts";
 import { type JsoncFile, readJsonc } from "../../platform/files/jsonc.ts";
 import { checkAttached } from "../attachments.ts";
 import { settlePlan, stemOf } from "../check-plan.ts";
+import { CompanionFinder, noticeCompanions } from "../companions.ts";
 import { languageIn, SUBTITLES } from "../../platform/files/subtitle-name.ts";
 import type { ReelPlan, TitlePlan } from "../plan.ts";
 import { findProjectFile, projectPath } from "../../platform/files/paths.ts";
@@ -25,8 +26,13 @@ export interface ProjectOptions {
 class ProjectReader {
   readonly titles: TitlePlan[];
   readonly attachments: Record<string, string> = {};
+  readonly #finder = new CompanionFinder();
 
-  constructor(private readonly path: string, private readonly project: JsoncFile<Project>) {
+  constructor(
+    private readonly path: string,
+    private readonly project: JsoncFile<Project>,
+    private readonly notice: (text: string) => void,
+  ) {
     this.titles = project.value.titles.map((title, index) => this.#title(title, ["titles", index]));
   }
 
@@ -66,10 +72,10 @@ class ProjectReader {
   }
 
   #title(given: Project["titles"][number], at: FieldPath): TitlePlan {
-    if (typeof given === "string") return { file: this.file(given, at) };
-    const { name, id, access, hidden, preview: previewSeconds, period: periodSeconds } = given;
+    if (typeof given === "string") return this.#withCompanions({ file: this.file(given, at) }, false);
+    const { name, id, was, access, hidden, preview: previewSeconds, period: periodSeconds } = given;
     const file = this.file(given.file, [...at, "file"]);
-    const poster = given.poster && this.file(given.poster, [...at, "poster"], checkAttached);
+    const poster = given.poster ? this.file(given.poster, [...at, "poster"], checkAttached) : undefined;
     const subtitles = [given.subtitles ?? []].flat().map((one, index) => {
       const subtitle = typeof one === "string" ? { file: one } : one;
       const file = this.file(subtitle.file, [...at, "subtitles", index], (path) => {
@@ -78,7 +84,24 @@ class ProjectReader {
       });
       return { language: languageIn(file), ...subtitle, file };
     });
-    return { file, name, id, access, hidden, previewSeconds, periodSeconds, poster, subtitles };
+    const rare = { ...was !== undefined && { was }, ...given.poster === false && { noPoster: true } };
+    const title = { file, name, id, access, hidden, previewSeconds, periodSeconds, poster, subtitles, ...rare };
+    return this.#withCompanions(title, given.subtitles !== undefined);
+  }
+
+  /** Adds the files beside a title's own, where the project names none of their kind. */
+  #withCompanions(title: TitlePlan, listsSubtitles: boolean): TitlePlan {
+    const { poster, subtitles } = this.#finder.beside(title.file);
+    const taken = {
+      ...poster && !title.poster && !title.noPoster && { poster },
+      ...subtitles.length > 0 && !listsSubtitles && { subtitles },
+    };
+    noticeCompanions({ file: title.file, ...taken }, this.notice);
+    for (const { file } of listsSubtitles && title.subtitles?.length ? subtitles : []) {
+      if (title.subtitles!.some((listed) => listed.file === file)) continue;
+      this.notice(`Left out ${file}: the project lists other subtitles for ${basename(title.file)}.`);
+    }
+    return { ...title, ...taken };
   }
 }
 
@@ -128,7 +151,7 @@ export async function readProject(path: string, { overrides, onNotice }: Project
       `${path} is not Unicode, and was read as ${project.guessedEncoding}. If names look wrong, save it as UTF-8.`,
     );
   }
-  const reader = new ProjectReader(path, project);
+  const reader = new ProjectReader(path, project, onNotice ?? (() => {}));
   const { name, access, preview: previewSeconds, period: periodSeconds, server } = project.value;
   const codes = project.value.codes?.map(({ count, titles, file }, index) => ({
     count,

@@ -39,7 +39,11 @@ Deno.test("a publisher makes an identity, packs, verifies and unpacks, and a vie
 
   const flags = ["--access", "code", "--preview", "0:01", "--codes", "3", "--codes-out", "codes.txt"];
   const made = await bioscope(["pack", CLIP, "-o", "a.reel", ...flags], { ...here, env: { BIOSCOPE_IDENTITY: saved } });
-  assert.match(made.stdout, /Title 1: +clip \(0:04, .*access code, preview 1 s\)\nWrote 3 codes/);
+  assert.match(
+    made.stdout,
+    /Title 1: +clip \(0:04, .*access code, preview 1 s, poster, 1 subtitle file\)\nWrote 3 codes/,
+  );
+  assert.match(made.stderr, /Took the subtitles clip.de.srt from beside/);
   const codes = Deno.readTextFileSync(folder.file("codes.txt")).trim().split("\n");
   assert.equal((await bioscope(["verify", "a.reel", "--publisher", fingerprint], here)).code, 0);
 

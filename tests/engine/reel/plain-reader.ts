@@ -24,7 +24,7 @@ export function unseal(key, sealed, counter = 0, binding = "") {
 
 export function readReel(bytes) {
   const file = Buffer.from(bytes);
-  assert.equal(file.toString("hex", 0, 12), "895245454c0d0a1a00000001");
+  assert.match(file.toString("hex", 0, 12), /^895245454c0d0a1a0000000[12]$/);
   const bodyAt = 120 + file.readUInt32BE(12);
   assert.equal(file.length, bodyAt + Number(file.readBigUInt64BE(16)));
   const key = createPublicKey({
@@ -73,7 +73,7 @@ export function readReel(bytes) {
   }
 
   function batchKey(code) {
-    const secret = derive(Buffer.from(code), id, "code", 40);
+    const secret = derive(Buffer.from(code), manifest.edition?.series ?? id, "code", 40);
     const bucket = part(manifest.codes[secret.readUInt32BE(0) % manifest.codes.length]);
     for (let at = 0; at < bucket.length; at += 40) {
       if (bucket.compare(secret, 0, 8, at, at + 8) === 0) {
@@ -87,5 +87,5 @@ export function readReel(bytes) {
     return Buffer.concat(chunks(title).map(({ open, period }) => open(key && keyOf(key, title, period))));
   }
 
-  return { manifest, bodyAt, part, chunks, keyOf, titleKey, batchKey, source };
+  return { version: file.readUInt32BE(8), manifest, bodyAt, part, chunks, keyOf, titleKey, batchKey, source };
 }
