@@ -1,7 +1,8 @@
 import type { PacketFormat } from "../demux/packet-format.ts";
 import { BioscopeError } from "../errors.ts";
-import { av, Codec, CodecContext } from "../ffmpeg/av.ts";
+import { av, CodecContext } from "../ffmpeg/av.ts";
 import { check } from "../ffmpeg/calls.ts";
+import { safeDecoder } from "../ffmpeg/withheld-decoders.ts";
 import type { Packet } from "../demux/packet.ts";
 
 /** On several threads, these give wrong frames after a seek. */
@@ -17,7 +18,7 @@ export function openDecoder(
   { bitexact, threads = 0 }: { bitexact: boolean; threads?: number },
 ): CodecContext {
   const what = info.type === "video" ? "picture" : "sound";
-  const codec = Codec.findDecoder(parameters.codecId);
+  const codec = safeDecoder(parameters.codecId);
   if (!codec) {
     const advice = info.type === "audio" ? " Convert it, or play it without sound." : "";
     const message = `${name} has its ${what} in a codec that cannot be decoded: ${info.codec}.${advice}`;

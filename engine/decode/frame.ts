@@ -1,3 +1,15 @@
+/** The stored pixels on each side of a picture that its container says not to show. */
+export interface Crop {
+  /** Rows. */
+  readonly top: number;
+  /** Rows. */
+  readonly bottom: number;
+  /** Columns. */
+  readonly left: number;
+  /** Columns. */
+  readonly right: number;
+}
+
 /** How to read and show a frame's planes. Where the media leaves colour unspecified, it holds the usual guess. */
 export interface VideoFormat {
   /** Stored width in pixels, before rotation and aspect ratio. */
@@ -22,6 +34,8 @@ export interface VideoFormat {
   readonly rotation: 0 | 90 | 180 | 270;
   /** Whether to flip the picture left to right, before rotating it. */
   readonly mirrored: boolean;
+  /** What to cut off before all else. Only decoded frames have it: a renderer gets them already cropped. */
+  readonly crop?: Crop;
 }
 
 /** One plane of a frame. */

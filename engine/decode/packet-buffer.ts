@@ -29,6 +29,8 @@ export class PacketBuffer {
   readonly #queues = { video: new Queue<Packet>(), audio: new Queue<Packet>() };
   readonly #kinds: Kind[];
   readonly #stopped = new AbortController();
+  /** What playback is waiting for. */
+  readonly #lacking = new Set<Kind | "reserve">();
   #bytes = 0;
   #ended = false;
   #sought = false;
@@ -63,12 +65,15 @@ export class PacketBuffer {
     if (!this.#reading && this.#wantsMore(REFILL_SHARE)) this.#read();
     if (packet) return packet;
     if (this.#ended) return "end";
+    this.#lack(kind, true);
     return this.#reading ? "pending" : "gap";
   }
 
   /** Whether so many seconds of every stream are at hand, or as much as there will be. */
   holds(seconds: number): boolean {
-    return !this.#reading || this.#kinds.every((kind) => this.#secondsOf(kind) >= seconds);
+    const enough = !this.#reading || this.#kinds.every((kind) => this.#secondsOf(kind) >= seconds);
+    this.#lack("reserve", !enough);
+    return enough;
   }
 
   /** Drops the pictures before the last key frame waiting at or before a position, and tells how many. */
@@ -83,8 +88,15 @@ export class PacketBuffer {
   async stop(): Promise<void> {
     this.#stopped.abort();
     this.#ended = true;
+    if (this.source.tail) this.source.tail.following = false;
     await this.#reading;
     for (const kind of this.#kinds) this.#queues[kind].clear().forEach(releasePacket);
+  }
+
+  #lack(what: Kind | "reserve", lacking: boolean): void {
+    if (lacking) this.#lacking.add(what);
+    else this.#lacking.delete(what);
+    if (this.source.tail) this.source.tail.needed = this.#lacking.size > 0;
   }
 
   #secondsOf(kind: Kind): number {
@@ -107,6 +119,7 @@ export class PacketBuffer {
       await undefined;
       try {
         if (!this.#sought) await this.#seek();
+        if (this.source.tail) this.source.tail.following = !this.#ended;
         while (this.#wantsMore(1)) {
           const packet = await this.source.read();
           if (packet) await this.#add(packet);
@@ -138,6 +151,7 @@ export class PacketBuffer {
       throw error;
     }
     this.#queues[packet.kind].push(packet);
+    this.#lack(packet.kind, false);
     this.#bytes += packet.bytes;
     this.reachedSeconds = Math.max(this.reachedSeconds, packet.orderSeconds + packet.durationSeconds);
     if (!this.#stopped.signal.aborted) this.onChange();

@@ -13,6 +13,8 @@ import {
   type Stream,
 } from "../ffmpeg/av.ts";
 import { packetPool, ratio, silenceFfmpeg, toSeconds } from "../ffmpeg/calls.ts";
+import { withholdDecoders } from "../ffmpeg/withheld-decoders.ts";
+import { type KeyFinder, keyFinder } from "./sample-keys.ts";
 import { SourceIo } from "./source-io.ts";
 import { describeStream, webmKeyId } from "./stream-info.ts";
 import { checkPictureSize } from "../ffmpeg/video-format.ts";
@@ -41,6 +43,8 @@ export class Container {
   streams: Stream[] = [];
   /** The timestamp of the earliest stream's start, from which positions count. */
   startSeconds = 0;
+  /** For an encrypted MP4 file. */
+  keyAt: KeyFinder | undefined;
   readonly #context = new FormatContext();
   readonly #io: SourceIo;
   readonly #direct: boolean;
@@ -144,13 +148,15 @@ export class Container {
     const container = context.iformat!.name!.split(",")[0];
     this.#io.hops = container === "mov";
     let streams = this.#describe();
-    // FFmpeg does not know that WebM's frames are encrypted, and its parsers would make nonsense of them.
-    if (this.streams.some(webmKeyId)) context.setFlags(av.AVFMT_FLAG_NOPARSE);
+    this.keyAt = await keyFinder(this.#io.tap);
+    // FFmpeg's parsers would cut encrypted frames apart, wherever the ciphertext looks like a header.
+    if (this.keyAt || this.streams.some(webmKeyId)) context.setFlags(av.AVFMT_FLAG_NOPARSE);
+    withholdDecoders(context);
     const cutShort = this.failure;
     if (thorough || !this.#selfDescribing(container, streams)) {
       if (this.#direct) context.findStreamInfoSync(null);
       else await context.findStreamInfo(null);
-      streams = this.#describe();
+      streams = this.#describe(streams);
       this.startSeconds = toSeconds(context.startTime, MICROSECOND) ?? 0;
     } else {
       this.startSeconds = await this.#findStart(streams);
@@ -168,9 +174,9 @@ export class Container {
     this.#io.failure = undefined;
   }
 
-  #describe(): StreamInfo[] {
+  #describe(stated: readonly StreamInfo[] = []): StreamInfo[] {
     this.streams = this.#context.streams;
-    const streams = this.streams.map(describeStream);
+    const streams = this.streams.map((stream, index) => describeStream(stream, stated[index]));
     for (const { type, width, height } of streams) if (type === "video") checkPictureSize(this.name, width!, height!);
     return streams;
   }

@@ -3,6 +3,7 @@ import { type EncryptionReader, encryptionReader } from "./encryption.ts";
 import type { MediaInfo, StreamInfo } from "./info.ts";
 import type { Work } from "../sync/clock.ts";
 import { Continuity } from "./continuity.ts";
+import { cueContent } from "./cues.ts";
 import { av, type Packet as AvPacket } from "../ffmpeg/av.ts";
 import { Container, type ContainerOptions } from "./container.ts";
 import { packetPool, toSeconds } from "../ffmpeg/calls.ts";
@@ -256,14 +257,10 @@ export class Demuxer implements PacketSource, Seekable {
   }
 
   #cue(native: AvPacket, stream: number, startSeconds: number, durationSeconds: number): void {
-    let bytes = native.data;
-    // MP4 text is a 16-bit length, the text, and then style boxes.
-    if (bytes && this.#tracks[stream]!.format.info.codec === "mov_text") {
-      bytes = bytes.length > 2 ? bytes.subarray(2, 2 + bytes.readUInt16BE(0)) : null;
+    const content = cueContent(native, this.#tracks[stream]!.format.info.codec);
+    if (content) {
+      this.selection.onCue!({ stream, startSeconds, endSeconds: startSeconds + durationSeconds, ...content });
     }
-    if (!bytes?.length) return;
-    const text = new TextDecoder(bytes[0] === 0xfe && bytes[1] === 0xff ? "utf-16be" : "utf-8").decode(bytes);
-    this.selection.onCue!({ stream, startSeconds, endSeconds: startSeconds + durationSeconds, text });
   }
 
   #endedEarly(): boolean {

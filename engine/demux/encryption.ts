@@ -12,14 +12,23 @@ export type EncryptionReader = (native: AvPacket) => SampleEncryption | undefine
  * The reader for one of a container's streams, if that can be encrypted. MP4 names a key for each sample. WebM names a
  * track's key in its header, and its frames start with a header of their own, which the reader takes off.
  */
-export function encryptionReader({ name, info, streams }: Container, index: number): EncryptionReader | undefined {
+export function encryptionReader(
+  { name, info, streams, keyAt }: Container,
+  index: number,
+): EncryptionReader | undefined {
   const refuse = (): never => {
     throw new BioscopeError("input", "unsupported-encryption", `${name} is encrypted in a way that is not supported.`);
   };
   if (info.container === "mov") {
     return (native) => {
       const description = native.getSideData(av.AV_PKT_DATA_ENCRYPTION_INFO);
-      return description ? parseSampleEncryption(Uint8Array.from(description)) ?? refuse() : undefined;
+      const usual = description ? parseSampleEncryption(Uint8Array.from(description)) ?? refuse() : undefined;
+      const own = keyAt?.(Number(native.pos));
+      if (own === "damaged") refuse();
+      if (typeof own !== "object") return usual;
+      return own
+        ? { ...own, iv: own.iv ?? usual?.iv ?? refuse(), subsamples: own.subsamples ?? usual?.subsamples ?? [] }
+        : undefined;
     };
   }
   const keyId = webmKeyId(streams[index]);

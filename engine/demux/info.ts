@@ -1,3 +1,5 @@
+import type { Crop } from "../decode/frame.ts";
+
 /** One stream of a media file. */
 export interface StreamInfo {
   /** Its number in the file, from 0. */
@@ -8,6 +10,8 @@ export interface StreamInfo {
   readonly codec: string;
   /** Whether the file flags it as the one to play. */
   readonly default: boolean;
+  /** Subtitles: whether the file wants them shown unasked, as they translate signs or foreign speech. */
+  readonly forced?: boolean;
   /** Its language, as the file spells it. */
   readonly language?: string;
   /** Its name. */
@@ -26,11 +30,13 @@ export interface StreamInfo {
   readonly pixelAspect?: number;
   /** Video: degrees to turn the picture clockwise. */
   readonly rotation?: number;
+  /** Video: the stored pixels on each side that are not shown. */
+  readonly crop?: Crop;
   /** Audio: samples a second. */
   readonly sampleRate?: number;
   /** Audio: the number of channels. */
   readonly channels?: number;
-  /** ASS subtitles: the script's header, with its styles. */
+  /** ASS and WebVTT subtitles: the header, with its styles. */
   readonly header?: string;
 }
 
@@ -56,6 +62,8 @@ export interface Cue {
   readonly endSeconds: number;
   /** The text with its codec's markup. For ASS: `ReadOrder,Layer,Style,Name,MarginL,MarginR,MarginV,Effect,Text`. */
   readonly text: string;
+  /** WebVTT: the settings that follow its times in a file, such as `line:0 align:left`. */
+  readonly settings?: string;
 }
 
 /** The stream of a type that plays unless another is asked for: the one flagged default, else the first. */

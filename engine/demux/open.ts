@@ -1,5 +1,6 @@
 import { openTitle, type TitleOptions } from "../reel/open-title.ts";
 import type { Input } from "../source/source.ts";
+import { tailOf } from "../source/tail.ts";
 import type { Work } from "../sync/clock.ts";
 import type { ContainerOptions } from "./container.ts";
 import { Demuxer } from "./demuxer.ts";
@@ -13,7 +14,7 @@ export async function openPacketSource(
 ): Promise<PacketSource> {
   const title = await openTitle(input, options, work);
   try {
-    return await Demuxer.open(title, work, options);
+    return Object.assign(await Demuxer.open(title, work, options), { tail: tailOf(title.source) });
   } catch (error) {
     await title.source.close?.();
     throw error;

@@ -18,6 +18,7 @@ export class PacketFormat {
     this.tickSeconds = ratio(this.timeBase) ?? 0;
     this.hints = {
       pixelAspect: ratio(stream.sampleAspectRatio),
+      cropped: info.crop && info,
       orientation: orientationOf(this.parameters.getCodedSideData(av.AV_PKT_DATA_DISPLAYMATRIX)),
     };
   }

@@ -1,5 +1,7 @@
 import type { Buffer } from "node:buffer";
 import type { GuardedSource } from "../source/title.ts";
+import { tailOf } from "../source/tail.ts";
+import { Mp4Tap } from "./containers/mp4-tap.ts";
 import { abortable } from "../util/abortable.ts";
 import { asBioscopeError, type BioscopeError } from "../errors.ts";
 import type { Source } from "../source/source.ts";
@@ -22,6 +24,7 @@ export class SourceIo {
   failure: BioscopeError | undefined;
   /** Set for a demuxer that hops between streams as it plays. */
   hops = false;
+  readonly tap: Mp4Tap = new Mp4Tap();
   #offset = 0;
   #probing = false;
   readonly #kept: { offset: number; bytes: Uint8Array }[] = [];
@@ -69,8 +72,9 @@ export class SourceIo {
   async #fetch(size: number): Promise<Uint8Array | number> {
     try {
       const offset = this.#offset;
-      const length = Math.min(READ_BYTES, (this.source.size ?? Infinity) - offset);
-      if (length <= 0) return av.AVERROR_EOF;
+      const leftBytes = (this.source.size ?? Infinity) - offset;
+      if (leftBytes <= 0 && !tailOf(this.source)) return av.AVERROR_EOF;
+      const length = leftBytes > 0 ? Math.min(READ_BYTES, leftBytes) : READ_BYTES;
       const bytes = await abortable(this.source.read(offset, length, this.work), this.work.signal);
       if (this.#kept.push({ offset, bytes }) > KEPT_READS) this.#kept.shift();
       return this.#deliver(bytes, size);
@@ -82,6 +86,7 @@ export class SourceIo {
   #deliver(bytes: Uint8Array, size: number): Uint8Array | number {
     if (!(bytes instanceof Uint8Array)) throw new TypeError("a Source must give a Uint8Array");
     if (bytes.length === 0) return av.AVERROR_EOF;
+    this.tap.see(this.#offset, bytes, size);
     this.#offset += Math.min(size, bytes.length);
     return bytes;
   }

@@ -1,5 +1,6 @@
 import type { Frame, VideoFormat } from "../decode/frame.ts";
 import type { NativeFrame } from "../decode/native-frame.ts";
+import { visibleFormat } from "../ffmpeg/crop.ts";
 import { PictureProcessor } from "../filter/picture-processor.ts";
 import { within } from "../util/numbers.ts";
 
@@ -13,7 +14,7 @@ export interface ImageOptions {
   height?: number;
 }
 
-/** A picture as a viewer sees it: upright, in square pixels and standard range. It holds no native memory. */
+/** A picture as a viewer sees it: cropped, upright, in square pixels and standard range. It holds no native memory. */
 export interface Image {
   /** In pixels. */
   readonly width: number;
@@ -74,7 +75,7 @@ function upright(bytes: Uint8Array, { width, height, rotation, mirrored }: Video
  */
 export async function toImage(frame: Frame, options: ImageOptions = {}): Promise<Image> {
   using held = frame.clone() as NativeFrame;
-  const { format, positionSeconds } = held;
+  const [format, positionSeconds] = [visibleFormat(held.format), held.positionSeconds];
   const [width, height] = imageSize(format, options);
   const stored = format.rotation % 180 === 0 ? { width, height } : { width: height, height: width };
   const conversion = { ...stored, pixelFormat: "rgba", matrix: "rgb", range: "full", sdr: true } as const;

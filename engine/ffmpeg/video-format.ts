@@ -1,7 +1,8 @@
 import { BioscopeError } from "../errors.ts";
-import type { VideoFormat } from "../decode/frame.ts";
+import type { Crop, VideoFormat } from "../decode/frame.ts";
 import { av, avGetPixFmtName, type Frame as AvFrame } from "./av.ts";
 import { ratio } from "./calls.ts";
+import { croppedAspect, fitCrop } from "./crop.ts";
 
 /** The most pixels on either side of a picture. */
 export const MAX_PICTURE_SIDE = 16384;
@@ -13,6 +14,8 @@ export type Orientation = Pick<VideoFormat, "rotation" | "mirrored">;
 export interface FormatHints {
   pixelAspect?: number;
   orientation?: Orientation;
+  /** The crop, and the size of picture that it is for. */
+  cropped?: { crop?: Crop; width?: number; height?: number };
 }
 
 const MATRICES: Record<number, VideoFormat["matrix"]> = {
@@ -68,6 +71,8 @@ export function formatOf(frame: AvFrame, hints: FormatHints, previous?: VideoFor
   const full = rgb || jpeg || colorRange === av.AVCOL_RANGE_JPEG ||
     (colorRange !== av.AVCOL_RANGE_MPEG && /^(gray|ya|mono)/.test(pixelFormat));
   const orientation = hints.orientation ?? orientationOf(frame.getSideData(av.AV_FRAME_DATA_DISPLAYMATRIX));
+  const crop = hints.cropped && fitCrop(hints.cropped.crop, hints.cropped, frame);
+  const codecAspect = ratio(frame.sampleAspectRatio) ?? 1;
   const format: VideoFormat = {
     width,
     height,
@@ -77,10 +82,10 @@ export function formatOf(frame: AvFrame, hints: FormatHints, previous?: VideoFor
     primaries: PRIMARIES[frame.colorPrimaries] ?? (matrix === "bt2020" ? "bt2020" : "bt709"),
     transfer: TRANSFERS[frame.colorTrc] ?? "sdr",
     chromaLocation: CHROMA_LOCATIONS[frame.chromaLocation] ?? "left",
-    pixelAspect: hints.pixelAspect ?? ratio(frame.sampleAspectRatio) ?? 1,
+    pixelAspect: croppedAspect(hints.pixelAspect ?? codecAspect, codecAspect, frame, crop),
     rotation: orientation?.rotation ?? 0,
     mirrored: orientation?.mirrored ?? false,
+    ...crop && { crop },
   };
-  const keys = Object.keys(format) as (keyof VideoFormat)[];
-  return previous && keys.every((key) => format[key] === previous[key]) ? previous : Object.freeze(format);
+  return previous && JSON.stringify(format) === JSON.stringify(previous) ? previous : Object.freeze(format);
 }

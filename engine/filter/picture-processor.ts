@@ -1,6 +1,7 @@
 import type { VideoFormat } from "../decode/frame.ts";
 import type { Conversion } from "../output/renderer.ts";
 import { NativeFrame } from "../decode/native-frame.ts";
+import { visibleFormat } from "../ffmpeg/crop.ts";
 import { PictureChain } from "./picture-chain.ts";
 import { Deinterlacer, wantsDeinterlacing } from "./picture-deinterlacer.ts";
 import { Effort, type OptionalStep } from "./picture-effort.ts";
@@ -23,7 +24,7 @@ export interface PictureOptions {
 
 /** What the processor knows about a frame's place in the playback. */
 export interface PictureContext {
-  /** What the renderer asks for. */
+  /** What the renderer asks for, of the cropped picture. */
   conversion: Conversion | undefined;
   /** The frame after it, if that is decoded. It is lent until `process` returns its promise. */
   next: NativeFrame | undefined;
@@ -43,7 +44,7 @@ export class PictureProcessor implements Disposable {
 
   /** A new frame, which the caller releases; or undefined, at once, when the frame is fine as it is. */
   process(frame: NativeFrame, { conversion, next, behind }: PictureContext): Promise<NativeFrame> | undefined {
-    const from = frame.format;
+    const from = visibleFormat(frame.format);
     const to = conversion ? this.#targetOf(from, conversion) : from;
     const wanted: OptionalStep[] = [];
     if (wantsDeinterlacing(frame, this.options.deinterlace)) wanted.push("deinterlace");
@@ -53,6 +54,10 @@ export class PictureProcessor implements Disposable {
     // Planes that are stored bottom-up, as in some AVI files, cannot be handed out as they are.
     if (from !== this.#stored?.format) this.#stored = { format: from, bottomUp: frame.native.linesize[0] < 0 };
     const filters: string[] = this.#stored.bottomUp ? ["copy"] : [];
+    const { crop } = frame.format;
+    if (crop) filters.push(`crop=${from.width}:${from.height}:${crop.left}:${crop.top}:exact=1`);
+    // FFmpeg crops by moving a plane's start, and a view on whole rows would then reach past its end.
+    if (crop && to === from) filters.push("copy");
     if (to === from && wanted.length + filters.length === 0) return undefined;
 
     const steps = this.#effort.allow(wanted, behind);

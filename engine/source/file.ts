@@ -3,6 +3,7 @@ import type { Work } from "../sync/clock.ts";
 import { readError } from "./file-error.ts";
 import type { Source } from "./source.ts";
 import { streamSource } from "./stream.ts";
+import { Tail } from "./tail.ts";
 
 /** A demuxer asks for a few KiB at a time, which is not worth two system calls. */
 const BLOCK_BYTES = 64 * 1024;
@@ -16,11 +17,12 @@ export interface FileWindow {
   name?: string;
 }
 
-/** A file, or a part of one. A pipe or a device is read as a stream. */
+/** A file, or a part of one. A pipe or a device is read as a stream. A whole file may grow as it is read. */
 export class FileSource implements Source {
   readonly name: string;
   /** Present once open, except for a pipe. */
   readSync?: (offset: number, length: number) => Uint8Array;
+  readonly tail: Tail = new Tail();
   /** One handle for `read` and one for `readSync`: two titles of a reel may use them at the same time. */
   #files: Deno.FsFile[] = [];
   #pipe: Source | undefined;
@@ -66,11 +68,13 @@ export class FileSource implements Source {
     const size = this.#size ?? this.part?.length ?? fileBytes;
     if (fileBytes < (this.part?.offset ?? 0) + size) throw this.#cutShort();
     this.#size = size;
+    if (!this.part) this.tail.opened(info.mtime);
     this.readSync = (offset, length) => this.#readSync(offset, length);
   }
 
   async read(offset: number, length: number, work: Work): Promise<Uint8Array> {
     if (this.#pipe) return this.#pipe.read(offset, length, work);
+    while (this.#available(offset, 1) === 0 && await this.tail.wait(work));
     const bytes = new Uint8Array(this.#available(offset, length));
     if (bytes.length === 0) return bytes;
     try {
@@ -109,7 +113,16 @@ export class FileSource implements Source {
   }
 
   #available(offset: number, length: number): number {
+    if (!this.part && this.#files.length > 0 && offset >= this.#size!) this.#noticeGrowth();
     return Math.max(0, Math.min(length, (this.#size ?? Infinity) - offset));
+  }
+
+  #noticeGrowth(): void {
+    try {
+      const { size } = this.#files[1].statSync();
+      if (size > this.#size!) this.tail.grew();
+      this.#size = Math.max(this.#size!, size);
+    } catch { /* All that was there has been read, so a medium that has gone since does not matter. */ }
   }
 
   #placed(file: Deno.FsFile | undefined, offset: number): Deno.FsFile {

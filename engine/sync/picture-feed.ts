@@ -3,6 +3,7 @@ import { abortable } from "../util/abortable.ts";
 import { asBioscopeError, type BioscopeError } from "../errors.ts";
 import type { Frame, VideoFormat } from "../decode/frame.ts";
 import type { NativeFrame } from "../decode/native-frame.ts";
+import { visibleFormat } from "../ffmpeg/crop.ts";
 import { type PictureOptions, PictureProcessor } from "../filter/picture-processor.ts";
 import { CONVERT_AGAIN, type Renderer } from "../output/renderer.ts";
 import { catchUp, decide } from "./decide.ts";
@@ -160,7 +161,7 @@ export class PictureFeed {
     const prepared = this.#prepared = { decoded, picture: decoded };
     return this.#call(
       () => {
-        const conversion = renderer?.convert?.(decoded.format);
+        const conversion = renderer?.convert?.(visibleFormat(decoded.format));
         const behind = this.#dropsInARow > 0 || this.context.pipeline.pictures!.hurry;
         return renderer &&
           this.#processor.process(decoded, { conversion, next, behind })?.then((picture) => prepared.picture = picture);
