@@ -1,6 +1,7 @@
 import { type Command, CommanderError } from "commander";
 import { messageOf } from "../engine/errors.ts";
 import { printable } from "../platform/files/printable.ts";
+import { useFineTimers } from "../platform/windows/process.ts";
 import { EXIT_CODES, exitCodeOf } from "./exit-code.ts";
 import { note } from "./print.ts";
 
@@ -8,6 +9,7 @@ import { note } from "./print.ts";
 export async function runProgram(program: Command, prepare: () => string[] | Promise<string[]>): Promise<never> {
   program.exitOverride().configureOutput({ outputError: (text, write) => write(printable(text)) });
   try {
+    if (Deno.build.os === "windows") useFineTimers();
     await program.parseAsync(await prepare(), { from: "user" });
   } catch (error) {
     if (Deno.env.get("BIOSCOPE_DEBUG")) console.error(error);

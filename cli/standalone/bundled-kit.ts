@@ -17,10 +17,15 @@ const SUBSTITUTES: Substitutes = [
 ];
 
 function installedDecoder(): Kit["decoder"] {
-  const path = createRequire(import.meta.resolve("node-av/lib")).resolve(
-    `${targetNamed().decoderPackage}/node-av.node`,
-  );
-  return { path, version: JSON.parse(Deno.readTextFileSync(join(dirname(path), "package.json"))).version };
+  const library = import.meta.resolve("node-av/lib");
+  const versionIn = (folder: string): string => JSON.parse(Deno.readTextFileSync(join(folder, "package.json"))).version;
+  try {
+    const path = createRequire(library).resolve(`${targetNamed().decoderPackage}/node-av.node`);
+    return { path, version: versionIn(dirname(path)) };
+  } catch {
+    // On Windows node-av itself runs on another build, so this one may have been left out.
+    return { version: versionIn(join(fileURLToPath(library), "../../..")) };
+  }
 }
 
 async function kitOf(entry: URL): Promise<Kit> {

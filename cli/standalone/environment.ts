@@ -21,7 +21,7 @@ export function prepareEnvironment(root: string, { own, publisher }: Contents): 
   const sdl = `${LIBRARY_FOLDER}/${SDL_NAMES[Deno.build.os as keyof typeof SDL_NAMES]}`;
   const variables = {
     ...publisher && Deno.build.os === "linux" && { ...NO_CACHES, ...noSoundFolders() },
-    ...has(sdl) && { BIOSCOPE_SDL: join(root, sdl) },
+    ...has(sdl) && { BIOSCOPE_CARRIED_SDL: join(root, sdl) },
     ...has(X11_LOCALES.carried) && !existsSync(X11_LOCALES.system) && { XLOCALEDIR: join(root, X11_LOCALES.carried) },
   };
   for (const [name, value] of Object.entries(variables)) if (!Deno.env.get(name)) Deno.env.set(name, value);

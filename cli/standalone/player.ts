@@ -1,10 +1,12 @@
 // The entry of a publisher's player, on a carrier or in a single file.
 import { basename, join } from "node:path";
 import { Command } from "commander";
+import { asBioscopeError } from "../../engine/errors.ts";
 import { FileSource } from "../../engine/source/file.ts";
 import type { Input } from "../../engine/source/source.ts";
 import { fromHex } from "../../engine/util/bytes.ts";
 import type { Player } from "../../player/desktop/player.ts";
+import { showMessageBox } from "../../platform/windows/process.ts";
 import type { Entry } from "../../publish/carrier/contents.ts";
 import { addPlayFlags, type PlayFlags } from "../play/flags.ts";
 import { checkLogPaths } from "../play/logs.ts";
@@ -42,12 +44,29 @@ async function checkFiles(player: Player, unattended: boolean): Promise<void> {
   if (error && !player.signal.aborted) player.fail(error);
 }
 
+/** Windows has no SDL2 of its own, and without one a viewer would get neither picture nor sound, and no reason. */
+async function requireSdl({ renderer }: PlayFlags): Promise<void> {
+  if (Deno.build.os !== "windows" || renderer === "null" || renderer === "terminal") return;
+  // Whoever gives flags has a console to read in.
+  const hasFlags = Deno.args.some((argument) => argument.startsWith("-"));
+  try {
+    if (hasFlags) (await import("../../platform/sdl/library.ts")).sdl();
+    else (await import("../../platform/sdl/video.ts")).startVideo();
+  } catch (cause) {
+    const error = await findDamage(BUNDLE, contents.own) ??
+      asBioscopeError(cause, "unavailable", "no-sdl2", "The player cannot open a window");
+    if (!hasFlags) showMessageBox("Bioscope", error.message);
+    throw error;
+  }
+}
+
 async function playReels(given: string[], flags: PlayFlags): Promise<void> {
   checkLogPaths(executable ? [executable.path] : contents.own.map(({ path }) => join(root, path)), flags);
   if (isCutShort()) {
     await showFailure(damaged(), flags);
     throw damaged();
   }
+  await requireSdl(flags);
   const { fingerprint, playerKey } = contents.publisher!;
   const extras = executable && contents.extras.length > 0 ? makeTemporaryFolder() : undefined;
   const inputs = given.length > 0 ? given : contents.reels.map(reelAt);

@@ -3,10 +3,13 @@
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { BioscopeError, messageOf } from "../../engine/errors.ts";
-import { type Contents, DECODER, PLAYER_FOLDER } from "../../publish/carrier/contents.ts";
+import { showMessageBox } from "../../platform/windows/process.ts";
+import { type Contents, PLAYER_FOLDER } from "../../publish/carrier/contents.ts";
 import { exitCodeOf } from "../exit-code.ts";
 import type { Executable } from "./bundle-context.ts";
+import { leaveConsole } from "./double-click.ts";
 import { prepareEnvironment } from "./environment.ts";
+import { followLauncher } from "./launcher-link.ts";
 import { checkSizes, findDamage, readCode } from "./own-files.ts";
 import { runCode } from "./run-code.ts";
 import { makeTemporaryFolder, removeAtExit } from "./temporary-folder.ts";
@@ -35,6 +38,8 @@ function settle(): { root: string; executable?: Executable } {
 }
 
 async function start(): Promise<void> {
+  if (Deno.build.os !== "windows") followLauncher();
+  else if (CONTENTS.publisher) await leaveConsole(CONTENTS.reels.map(({ path }) => path));
   const home = settle();
   if (Deno.args.some((argument) => /^--licen[cs]es$/.test(argument))) {
     for (const { path } of CONTENTS.licences) console.log("%s", Deno.readTextFileSync(join(home.root, path)));
@@ -48,20 +53,22 @@ async function start(): Promise<void> {
     await runCode(code, { ...home, url, contents: CONTENTS });
   } catch (error) {
     // A decoder that does not load may be damaged, and not too new for the system.
-    throw await findDamage(home, CONTENTS.own.filter(({ path }) => path === DECODER)) ?? error;
+    throw await findDamage(home, CONTENTS.own.filter(({ path }) => /(decoder\.node|libnode\.dll)$/.test(path))) ??
+      error;
   }
 }
 
-/** The player's own dialog needs the files that have just failed, so SDL's plain one has to do. */
+/** The player's own dialog needs the files that have just failed, so a plain one has to do. */
 async function showDialog(message: string): Promise<void> {
   if (!CONTENTS.publisher || /--(renderer[= ]\s*(null|terminal)|help)/i.test(Deno.args.join(" "))) return;
+  if (Deno.build.os === "windows") return void showMessageBox("Bioscope", message);
   (await import("../../platform/sdl/video.ts")).showErrorDialog("Bioscope", message.replace(/([.:]) /g, "$1\n"));
 }
 
 if (Deno.args.join() === "--version") console.log(CONTENTS.version);
 else {
   await start().catch(async (error) => {
-    const message = error instanceof BioscopeError ? error.message : messageOf(error).split("\n")[0];
+    const message = error instanceof BioscopeError ? error.message : messageOf(error).split(/\r?\n/)[0];
     console.error("%s", message);
     await showDialog(message);
     Deno.exit(exitCodeOf(error));

@@ -4,6 +4,9 @@ import { BioscopeError } from "../../engine/errors.ts";
 /** Its pipe must not be collected, as that would close it. */
 const janitors = new Set<Deno.ChildProcess>();
 
+/** A library stays locked for a moment after the pipe closes. It retries: any program that waits would open a console. */
+const WINDOWS_JANITOR = 'set /p line= & for /l %i in (1,1,5000) do @if exist "%FOLDER%" rd /s /q "%FOLDER%" 2>nul';
+
 function remove(folder: string): void {
   try {
     Deno.removeSync(folder, { recursive: true });
@@ -16,12 +19,13 @@ function remove(folder: string): void {
  */
 function startJanitor(folder: string): Deno.ChildProcess | undefined {
   const [program, ...args] = Deno.build.os === "windows"
-    ? ["cmd", "/d", "/c", 'set /p line= & ping -n 3 127.0.0.1 >nul & rd /s /q "%FOLDER%"']
+    ? [Deno.env.get("ComSpec") ?? "cmd", "/d", "/c", WINDOWS_JANITOR]
     : ["/bin/sh", "-c", `trap '' HUP INT QUIT TERM; read -r _; rm -rf "$FOLDER"`];
   try {
     const streams = { stdin: "piped", stdout: "null", stderr: "inherit" } as const;
-    const janitor = new Deno.Command(program, { args, env: { FOLDER: folder }, windowsRawArguments: true, ...streams })
-      .spawn();
+    // On Windows it would otherwise end with this process, or with the console.
+    const windows = { windowsRawArguments: true, detached: Deno.build.os === "windows" };
+    const janitor = new Deno.Command(program, { args, env: { FOLDER: folder }, ...windows, ...streams }).spawn();
     janitor.unref();
     janitors.add(janitor);
     return janitor;

@@ -1,6 +1,6 @@
-/** Makes text safe for a terminal: control characters and direction overrides show as escapes. Lines and tabs stay. */
+/** Makes text safe for a terminal: control characters and direction overrides show as escapes. Lines, also with CRLF, and tabs stay. */
 export function printable(text: string): string {
-  return text.replace(/(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) => {
+  return text.replaceAll("\r\n", "\n").replace(/(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) => {
     const code = character.charCodeAt(0);
     return code < 0x100 ? `\\x${code.toString(16).padStart(2, "0")}` : `\\u${code.toString(16)}`;
   });

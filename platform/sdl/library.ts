@@ -1,4 +1,8 @@
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { distrustWorkingFolder } from "../windows/process.ts";
 import { SdlError } from "./error.ts";
+import { SDL3_NAMES, SDL_RELEASE } from "./release.ts";
 import { SYMBOLS } from "./symbols.ts";
 
 type Sdl = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
@@ -12,7 +16,7 @@ const SYSTEMS: Partial<Record<typeof Deno.build.os, { names: string[]; fix: stri
     ],
     fix: "Install it with `brew install sdl2`",
   },
-  windows: { names: ["SDL2.dll"], fix: "Put SDL2.dll from libsdl.org in a folder on PATH" },
+  windows: { names: [], fix: `Get ${SDL_RELEASE.url} and put its SDL2.dll in a folder on PATH` },
 };
 const UNIX = {
   names: ["libSDL2-2.0.so.0", "libSDL2.so"],
@@ -46,20 +50,47 @@ function openCarried<S extends Deno.ForeignLibraryInterface>(path: string, symbo
   }
 }
 
+/** sdl2-compat opens SDL3 by name as it loads, and aborts the process if that fails. One that is loaded is found. */
+function loadSdl3Beside(path: string): void {
+  const beside = join(dirname(path), SDL3_NAMES[Deno.build.os as keyof typeof SDL3_NAMES] ?? SDL3_NAMES.linux);
+  const mayRead = Deno.permissions.querySync({ name: "read", path: beside }).state === "granted";
+  if (mayRead && existsSync(beside)) helpers.set(beside, openCarried(beside, {}));
+}
+
+/** By a bare name Windows would also take a library from the working folder, so there we search by full paths. */
+function windowsPlaces(): string[] {
+  const folders = [dirname(Deno.execPath()), ...environment("PATH")?.replaceAll('"', "").split(";") ?? []];
+  return folders.filter((folder) => isAbsolute(folder)).map((folder) => join(folder, "SDL2.dll"));
+}
+
+/** Where SDL2 may be, in order. A Unix system's own fits its desktop and sound server better than a carried one. */
+function places(names: readonly string[], own: readonly (string | undefined)[]): string[] {
+  const [chosen, carried] = own;
+  const all = Deno.build.os === "windows" ? [chosen, carried, ...windowsPlaces()] : [chosen, ...names, carried];
+  return all.filter((place) => place !== undefined);
+}
+
 function load(): Sdl {
   const { names, fix } = SYSTEMS[Deno.build.os] ?? UNIX;
-  const carried = environment("BIOSCOPE_SDL");
-  let reason = "";
-  for (const name of carried ? [...names, carried] : names) {
+  const own = ["BIOSCOPE_SDL", "BIOSCOPE_CARRIED_SDL"].map(environment).map((path) =>
+    path && (Deno.build.os === "windows" ? resolve(path.replaceAll('"', "")) : path)
+  );
+  const reasons = new Map<string | undefined, string>();
+  for (const place of places(names, own)) {
     try {
-      return (name === carried ? openCarried(name, SYMBOLS) : Deno.dlopen(name, SYMBOLS)).symbols;
+      if (Deno.build.os === "windows") distrustWorkingFolder();
+      if (!own.includes(place)) return Deno.dlopen(place, SYMBOLS).symbols;
+      loadSdl3Beside(place);
+      return openCarried(place, SYMBOLS).symbols;
     } catch (error) {
       if (error instanceof Deno.errors.NotCapable) {
         throw new SdlError("no-sdl2", "SDL2 may not be loaded. Run Deno with --allow-ffi.");
       }
-      if (!reason || name === carried) reason = (error as Error).message.replace("Could not open library: ", "");
+      const reason = (error as Error).message.replace("Could not open library: ", "").replace(/\s+/g, " ").trim();
+      reasons.set(place, own.includes(place) && !reason.includes(place) ? `${place}: ${reason}` : reason);
     }
   }
+  const reason = [...own, ...names].map((place) => reasons.get(place)).find(Boolean) ?? "there is no SDL2.dll";
   throw new SdlError("no-sdl2", `SDL2 could not be loaded (${reason}). ${fix}, or set BIOSCOPE_SDL to its path.`);
 }
 

@@ -1,20 +1,22 @@
 import { toHex } from "../../engine/util/bytes.ts";
-import { type Contents, DECODER, type Entry, START_SCRIPT } from "./contents.ts";
+import { type Contents, type Entry, START_SCRIPT } from "./contents.ts";
+import { decoderFor } from "./decoder.ts";
 import type { BuildOptions } from "./options.ts";
 import { loadPayload } from "./payload.ts";
-import { copied, crcOf, type Item, made } from "./item.ts";
+import { crcOf, type Item, made } from "./item.ts";
 import { libraryLicences, ownLicences } from "./licences.ts";
 import { noticeItems } from "./notices.ts";
 import { checkOutput } from "./output.ts";
-import { fetchFile, type Fetching } from "./packages.ts";
+import type { Fetching } from "./packages.ts";
 import { localeItems, sdlItems } from "./sdl.ts";
-import { isThisMachine } from "./targets.ts";
 
 /** All but the runtime and its launcher. */
 export interface Assembly {
   readonly name: string;
   readonly version: string;
   readonly items: readonly Item[];
+  /** The names of the reels among them. */
+  readonly reels: readonly string[];
   /** The start script for these items and some more. With a marker, it finds them in that order in its executable. */
   startScript(more: readonly Item[], marker?: string): Promise<Item>;
 }
@@ -34,22 +36,25 @@ async function entriesOf(items: readonly Item[], marker: string | undefined): Pr
 /** Checks the inputs, and gathers a program's files. */
 export async function assemble(options: BuildOptions, build: Fetching): Promise<Assembly> {
   const { player, target, onNotice } = options;
-  const libraries = sdlItems(target, options.sdl, onNotice);
   const payload = player &&
     await loadPayload(player.reels, player.add, player.identity.fingerprint, options.onProgress.bind(null, "checking"));
   if (options.force) checkOutput(options.output, payload?.items.map(({ source }) => source as string) ?? []);
+  const libraries = await sdlItems(target, options.sdl, build);
   const [kit, { text, unknown }] = await Promise.all([options.kit(), libraryLicences(libraries)]);
   if (unknown.length > 0) onNotice(`No licence was found for ${unknown.join(", ")}. Check what they ask of you.`);
-  const { version: decoderVersion, path } = kit.decoder;
-  const addon = isThisMachine(target)
-    ? path
-    : await fetchFile(target.decoderPackage, decoderVersion, "node-av.node", build);
-  const decoder = copied(DECODER, "decoder", addon);
+  const decoder = await decoderFor(target, kit.decoder, build);
   const licences = ownLicences() + kit.licences + text;
   const contact = options.sourceContact;
-  const notices = await noticeItems({ target, decoder, decoderVersion, licences, contact }, onNotice);
+  const notices = await noticeItems({ target, decoder, licences, contact });
   // The reels come last: a download that was cut short can then still say so.
-  const items = [...kit.items, ...libraries, ...localeItems(libraries), ...notices, decoder, ...payload?.items ?? []];
+  const items = [
+    ...kit.items,
+    ...libraries,
+    ...localeItems(libraries),
+    ...notices,
+    ...decoder.items,
+    ...payload?.items ?? [],
+  ];
   const [name, version] = [payload?.name ?? "Bioscope", kit.version];
 
   const startScript = async (more: readonly Item[], marker?: string): Promise<Item> => {
@@ -69,5 +74,6 @@ export async function assemble(options: BuildOptions, build: Fetching): Promise<
     };
     return made(START_SCRIPT, "player", `const CONTENTS = ${JSON.stringify(contents)};\n${kit.start}`);
   };
-  return { name, version, items, startScript };
+  const reels = items.filter(({ part }) => part === "reels").map(({ path }) => path);
+  return { name, version, items, reels, startScript };
 }

@@ -37,11 +37,11 @@ export async function makeCarrier(options: BuildOptions): Promise<Carrier> {
   const kind = (/\.(zip|iso)$/i.exec(output)?.[1].toLowerCase() ?? "folder") as Carrier["kind"];
   if (kind === "iso") await requireXorriso();
   using build = new Build(options, { force: (kind === "folder" && isEmptyFolder(output)) || options.force });
-  const { name, startScript, items: gathered } = await assemble(options, build);
+  const { name, reels, startScript, items: gathered } = await assemble(options, build);
   const runtime = copied(`${PLAYER_FOLDER}/${runtimeName(target)}`, "runtime", await runtimeFor(target, build), true);
   const start = await startScript([runtime]);
   const decoder = gathered.find(({ path }) => path === DECODER)!;
-  const items = [...launcherItems({ name, target, start, runtime, decoder }), start, runtime, ...gathered];
+  const items = [...launcherItems({ name, target, start, runtime, decoder, reels }), start, runtime, ...gathered];
 
   await build.write(items, async (onBytes) => {
     if (kind === "folder") return await writeFolder(build.draft.createFolder(), items, onBytes);

@@ -1,4 +1,5 @@
-import { Buffer } from "node:buffer";
+import type { Buffer } from "node:buffer";
+import { parseBinary, type ReadAt } from "./binary.ts";
 import type { Target } from "./targets.ts";
 
 /** What a Linux library asks of the system. */
@@ -17,9 +18,8 @@ const MACHINES: Record<number, Target["arch"]> = { 62: "x86_64", 183: "aarch64" 
 const [PT_LOAD, PT_DYNAMIC] = [1, 2];
 const [DT_NEEDED, DT_STRTAB, DT_STRSZ, DT_RPATH, DT_RUNPATH] = [1, 5, 10, 15, 29];
 const [HEADER_BYTES, SEGMENT_BYTES, TAG_BYTES] = [64, 56, 16];
-const MAX_TABLE_BYTES = 16 * 1024 * 1024;
 
-function parse(read: (offset: number, length: number) => Buffer): ElfNeeds | undefined {
+function parse(read: ReadAt): ElfNeeds | undefined {
   const number = (bytes: Buffer, at: number): number => Number(bytes.readBigUInt64LE(at));
   const header = read(0, HEADER_BYTES);
   if (header.toString("hex", 0, 6) !== MAGIC_64_BIT_LITTLE_ENDIAN) return undefined;
@@ -48,14 +48,5 @@ function parse(read: (offset: number, length: number) => Buffer): ElfNeeds | und
 
 /** Reads a 64-bit Linux library or program, of any processor. Undefined for a file that is none. */
 export function elfNeeds(path: string): ElfNeeds | undefined {
-  try {
-    using file = Deno.openSync(path);
-    return parse((offset, length) => {
-      const bytes = Buffer.alloc(Math.min(length, MAX_TABLE_BYTES));
-      file.seekSync(offset, Deno.SeekMode.Start);
-      return bytes.subarray(0, file.readSync(bytes) ?? 0);
-    });
-  } catch {
-    return undefined;
-  }
+  return parseBinary(path, parse);
 }

@@ -1,23 +1,22 @@
 // The files at a carrier's root that a viewer meets.
 import { type Item, made } from "./item.ts";
-import { FAIL, LOADERS, RUNTIME_FLAGS, runtimeEnvironment, startCheck, startRuntime, systemCheck } from "./shell.ts";
-import type { Target } from "./targets.ts";
-
-/** What a launcher starts. */
-export interface Launch {
-  readonly name: string;
-  readonly target: Target;
-  readonly start: Item;
-  readonly runtime: Item;
-  readonly decoder: Item;
-}
-
-const DAMAGED = "A file of the player is missing or damaged. Copy or unpack all of it again, or ask for a new copy.";
+import {
+  DAMAGED,
+  exitOrTellOfCrash,
+  FAIL,
+  type Launch,
+  LOADERS,
+  quarantineCheck,
+  runRuntime,
+  startCheck,
+  systemCheck,
+} from "./shell.ts";
+import { windowsLauncher } from "./windows-launcher.ts";
 
 const oneLine = (text: string): string => text.replace(/[\p{Cc}\p{Zl}\p{Zp}]+/gu, " ");
 const withCrlf = (text: string): string => text.replaceAll("\n", "\r\n");
 
-function shellLauncher({ target, start, runtime, decoder }: Launch): string {
+function shellLauncher({ target, start, runtime, decoder, reels }: Launch): string {
   const loader = LOADERS[target.arch];
   const withoutPermission = target.os === "linux"
     ? `# A stick, or an unpacking program, may have lost the permission bit. The loader does without it.
@@ -45,28 +44,10 @@ if [ ! -x "$runtime" ]; then
 Copy everything in $here to a folder on this computer and start play.sh there, or mount it again with the exec option."
 fi
 
-${startRuntime("$loader ")}
+${runRuntime("$loader ")}
+${target.os === "darwin" ? quarantineCheck([runtime, decoder]) : ""}
+${exitOrTellOfCrash(reels)}
 `;
-}
-
-/** It names no folder inside brackets, where a bracket in the path would end them. */
-function windowsLauncher({ start, runtime }: Launch): string {
-  const [script, program] = [start, runtime].map(({ path }) => `%~dp0${path.replaceAll("/", "\\")}`);
-  const variables = Object.entries({ ...runtimeEnvironment(script), NODE_OPTIONS: "" });
-  return withCrlf(`@echo off
-rem Starts the player. For its options: play.cmd --help
-setlocal DisableDelayedExpansion
-if not exist "${script}" goto damaged
-if not exist "${program}" goto damaged
-${variables.map(([name, value]) => `set "${name}=${value}"`).join("\n")}
-"${program}" run ${RUNTIME_FLAGS.join(" ")} "${script}" %*
-exit /b %errorlevel%
-
-:damaged
-echo ${DAMAGED} 1>&2
-if "%~1"=="" pause
-exit /b 4
-`);
 }
 
 /** Windows reads it as UTF-16 after a byte order mark, and otherwise in a code page that only ASCII is safe in. */
@@ -112,7 +93,7 @@ export function launcherItems(launch: Launch): Item[] {
   const text = readMe(launch);
   if (os === "windows") {
     return [
-      made("play.cmd", "texts", windowsLauncher(launch), true),
+      made("play.cmd", "texts", withCrlf(windowsLauncher(launch)), true),
       made("autorun.inf", "texts", autorun(launch.name)),
       made("README.txt", "texts", withCrlf(`\ufeff${text}`)),
     ];

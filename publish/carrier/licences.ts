@@ -72,9 +72,11 @@ export async function libraryLicences(libraries: readonly Item[]): Promise<{ tex
     }),
   );
   const cited = [...sources.values()].join("").match(/\/usr\/share\/common-licenses\/[\w.-]*\w/g) ?? [];
-  const unknown = files.slice(1).filter((file) => !owners.has(file)).map((file) => basename(file));
+  const unknown = files.slice(1).filter((file) => !owners.has(file)).map((file) => basename(file))
+    .filter((name) => !name.includes("SDL3"));
+  const sdl = libraries.some(({ path }) => path.includes("SDL3")) ? "sdl2-compat and SDL3" : "SDL2";
   const text = [
-    section("SDL2 (Zlib)", "Copyright (C) Sam Lantinga. Its source and licence: https://www.libsdl.org/"),
+    section(`${sdl} (Zlib)`, "Copyright (C) Sam Lantinga. Its source and licence: https://www.libsdl.org/"),
     ...sources.entries().map(([source, text]) => section(`${source} (the distribution's source package)`, text)),
     ...[...new Set(cited)].filter((file) => existsSync(file)).map((file) => section(file, Deno.readTextFileSync(file))),
     ...unknown.map((name) => section(name, "Ask the publisher for this library's licence and source.")),

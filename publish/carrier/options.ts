@@ -12,8 +12,8 @@ export interface Kit {
   readonly items: readonly Item[];
   /** Those of the packages in the code. */
   readonly licences: string;
-  /** node-av's version, and its addon for this machine. */
-  readonly decoder: { readonly version: string; readonly path: string };
+  /** node-av's version, and its addon for this machine if that is installed. */
+  readonly decoder: { readonly version: string; readonly path?: string };
 }
 
 /** What carriers and executables are made from. */

@@ -22,7 +22,8 @@ function target(os: Target["os"], arch: Target["arch"], label: string): Target {
     arch,
     label,
     runtimePackage: `@deno/${platform}${os === "linux" ? "-glibc" : ""}`,
-    decoderPackage: `@seydx/node-av-${platform}${os === "windows" ? "-msvc" : ""}`,
+    // The MSVC build, which node-av itself loads, may not be redistributed.
+    decoderPackage: `@seydx/node-av-${platform}${os === "windows" ? "-mingw" : ""}`,
   };
 }
 

@@ -31,7 +31,7 @@ export async function makeExecutable(options: BuildOptions, wanted: Runtime): Pr
   const { target } = options;
   if (wanted === "installed" && target.os === "windows") throw new BioscopeError("usage", "flags-clash", NO_SHELL);
   using build = new Build(options, { mode: 0o777 });
-  const { version, items: body, startScript } = await assemble(options, build);
+  const { name, version, reels, items: body, startScript } = await assemble(options, build);
   const marker = crypto.randomUUID();
   const start = await startScript([], marker);
 
@@ -46,12 +46,11 @@ export async function makeExecutable(options: BuildOptions, wanted: Runtime): Pr
       throw new BioscopeError(error.kind, error.code, `${error.message}\n${advice}`);
     }
   }
-  const head = compiled ? [compiled.head] : selfExtractingHead(
-    target,
-    copied(`${PLAYER_FOLDER}/${runtimeName(target)}`, "runtime", await runtimeFor(target, build)),
-    start,
-    body.find(({ path }) => path === DECODER)!,
-  );
+  const head = compiled ? [compiled.head] : selfExtractingHead({
+    ...{ name, target, start, reels },
+    runtime: copied(`${PLAYER_FOLDER}/${runtimeName(target)}`, "runtime", await runtimeFor(target, build)),
+    decoder: body.find(({ path }) => path === DECODER)!,
+  });
   const rest = [...body, ...compiled?.tail ?? []];
 
   await build.write([...head, ...rest], async (onBytes) => {

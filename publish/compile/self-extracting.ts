@@ -1,16 +1,14 @@
 import { BLOCK_BYTES } from "../carrier/contents.ts";
 import { type Item, made } from "../carrier/item.ts";
-import { FAIL, startCheck, startRuntime, systemCheck } from "../carrier/shell.ts";
-import type { Target } from "../carrier/targets.ts";
+import { exitOrTellOfCrash, FAIL, type Launch, runRuntime, startCheck, systemCheck } from "../carrier/shell.ts";
 
 const blocksOf = ({ bytes }: Item): number => Math.ceil(bytes / BLOCK_BYTES);
 
 /**
  * The head of a self-extracting executable: a shell script, the runtime and the start script, each to be written at the
- * start of a block. The script copies the other two to a private folder and becomes the runtime, so signals, standard
- * input and the exit code need no forwarding.
+ * start of a block. The script copies the other two to a private folder and runs them.
  */
-export function selfExtractingHead(target: Target, runtime: Item, start: Item, decoder: Item): Item[] {
+export function selfExtractingHead({ target, runtime, start, decoder, reels }: Launch): Item[] {
   const take = (item: Item, block: number, variable: string): string =>
     `take ${block} ${blocksOf(item)} ${item.bytes} "$${variable}"`;
   const script = `#!/bin/sh
@@ -56,7 +54,8 @@ ${take(start, 1 + blocksOf(runtime), "start")}
 ${startCheck(start, runtime)}
 
 export BIOSCOPE_EXECUTABLE="$self"
-${startRuntime()}
+${runRuntime()}
+${exitOrTellOfCrash(reels)}
 `;
   return [made("launcher", "texts", script), runtime, start];
 }

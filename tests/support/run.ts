@@ -22,7 +22,8 @@ export function tempFolder() {
 export function start([command, ...args], { input, env, timeoutSeconds = 120, ...options } = {}) {
   const child = new Deno.Command(command, {
     args: args.map(String),
-    env: { NO_COLOR: "1", ...env },
+    // No build may ask an outside host for SDL2.
+    env: { NO_COLOR: "1", BIOSCOPE_SDL_URL: "off", ...env },
     stdin: input === undefined ? "null" : "piped",
     stdout: "piped",
     stderr: "piped",

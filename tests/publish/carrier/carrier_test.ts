@@ -20,6 +20,7 @@ import { startDisplay } from "../../support/display.ts";
 import { ffmpeg, hashesIn } from "../../support/ffmpeg.ts";
 import { bioscope, run, start, until } from "../../support/run.ts";
 import { exists, testWith } from "../../support/system.ts";
+import { childOf } from "../../support/processes.ts";
 
 const eventsIn = (path) =>
   exists(path) ? Deno.readTextFileSync(path).split("\n").slice(0, -1).map((line) => JSON.parse(line)) : [];
@@ -76,7 +77,7 @@ testWith([...SANDBOX_PACKAGES, "openbox"], "a folder carrier", async (t) => {
     const window = await display.window("clip");
     await until(async () => (await window.rect()).width === 640, "full screen");
     await untilClipShows(window);
-    const maps = Deno.readTextFileSync(`/proc/${player.pid}/maps`);
+    const maps = Deno.readTextFileSync(`/proc/${await childOf(player.pid)}/maps`);
     assert(/\/usr\/lib\S*libSDL2/.test(maps) && !maps.includes("player/lib/"));
     player.kill("SIGTERM");
     assert.equal((await player.result).code, 0);

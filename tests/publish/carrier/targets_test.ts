@@ -12,13 +12,13 @@ function startRegistry() {
   const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, async ({ url }) => {
     const path = decodeURIComponent(new URL(url).pathname.slice(1));
     if (path.endsWith(".tgz")) return new Response(Deno.readFileSync(folder.file(path)));
-    if (path.includes("win32-arm64")) return new Response("", { status: 404 });
+    if (path.includes("darwin-x64")) return new Response("", { status: 404 });
     const version = path.startsWith("@deno/") ? Deno.version.deno : NODE_AV;
     Deno.mkdirSync(folder.file(path, "package"), { recursive: true });
     for (const name of ["deno", "deno.exe", "node-av.node"]) {
       Deno.writeTextFileSync(folder.file(path, "package", name), path);
     }
-    if (path.endsWith("x64-msvc")) Deno.writeTextFileSync(folder.file(path, "package/node-av.node"), path + NONFREE);
+    if (path.endsWith("arm64-mingw")) Deno.writeTextFileSync(folder.file(path, "package/node-av.node"), path + NONFREE);
     Deno.writeTextFileSync(folder.file(path, "package/package.json"), JSON.stringify({ name: path, version }));
     await mustRun(["tar", "czf", "all.tgz", "package"], { cwd: folder.file(path) });
     const integrity = `sha512-${
@@ -66,15 +66,14 @@ testWith(["ffmpeg"], "carriers for other systems come from those systems' packag
   ];
 
   await t.step(
-    "Windows gets play.cmd, autorun.inf and the named SDL2, and its decoder's licence is warned of",
+    "Windows gets play.cmd, autorun.inf and the named SDL2, with the decoder that may be handed out",
     async () => {
       const target = "x86_64-pc-windows-msvc";
       const { code, stderr } = await build(target, "--sdl", made.file("sdl"));
       assert.equal(code, 0, stderr);
       const text = (path) => Deno.readTextFileSync(made.file(target, path));
       assert.equal(text("player/deno.exe"), "@deno/win32-x64");
-      assert.equal(text("player/decoder.node"), `@seydx/node-av-win32-x64-msvc${NONFREE}`);
-      assert.match(stderr, /may not be redistributed/);
+      assert.equal(text("player/decoder.node"), "@seydx/node-av-win32-x64-mingw");
       assert.match(text("player/lib/SDL2.dll"), /^MZ/);
       assert.match(text("play.cmd"), /\r\n"%~dp0player\\deno.exe" run .* "%~dp0player\\start.js" %\*\r\n/);
       const autorun = new TextDecoder("utf-16le").decode(Deno.readFileSync(made.file(target, "autorun.inf")));
@@ -100,11 +99,14 @@ testWith(["ffmpeg"], "carriers for other systems come from those systems' packag
     }
   });
 
-  await t.step("a package that cannot be had is named, and nothing is left", async () => {
+  await t.step("a package that cannot be had is named, a nonfree decoder is refused, and nothing is left", async () => {
     const before = namesIn(made.path);
-    const { code, stderr } = await build("aarch64-pc-windows-msvc");
-    assert.equal(code, 3);
-    assert.match(stderr, /@seydx\/node-av-win32-arm64-msvc@\S+ could not be fetched/);
+    const missing = await build("x86_64-apple-darwin");
+    assert.equal(missing.code, 3);
+    assert.match(missing.stderr, /@seydx\/node-av-darwin-x64@\S+ could not be fetched/);
+    const nonfree = await build("aarch64-pc-windows-msvc");
+    assert.equal(nonfree.code, 6);
+    assert.match(nonfree.stderr, /--enable-nonfree.*may not be redistributed/);
     assert.deepEqual(namesIn(made.path), before);
   });
 });
