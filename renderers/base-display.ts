@@ -136,6 +136,11 @@ export abstract class BaseDisplay implements Display {
     return (await import("../engine/encode/png.ts")).encodePng(image);
   }
 
+  async snapshotPicture(): Promise<Uint8Array | undefined> {
+    using frame = this.#frame?.clone();
+    return frame && await (await (await import("../engine/extract/image.ts")).toImage(frame)).toPng();
+  }
+
   /** The output with its layers. */
   async readPixels(): Promise<RgbaImage> {
     await this.ready();

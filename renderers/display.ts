@@ -45,6 +45,8 @@ export interface KeyInput {
   readonly type: "key";
   /** As `KeyboardEvent.key`: `"f"`, `"F"`, `"?"`, `" "`, `"Escape"`, `"ArrowLeft"`, `"F1"`. */
   readonly key: string;
+  /** As `KeyboardEvent.code`, for letters, digits and signs: the key's place, whatever the layout. A terminal has none. */
+  readonly code?: string;
   /** Shift is held. */
   readonly shift: boolean;
   /** Control is held. */
@@ -68,7 +70,8 @@ export interface PointerInput extends Point {
 }
 
 /**
- * What the viewer did. A key that types something gives `key` and then `text`; the paste keys give only `paste`.
+ * What the viewer did. A key that types something gives `key` and then `text`; the paste keys give only `paste`,
+ * and a right click gives it after its `pointerdown`.
  * A wheel counts notches, positive to the right and down. `resize` tells that `size` or `pictureRect` has changed.
  * `close` is a request: the display stays until it is disposed.
  */
@@ -130,6 +133,8 @@ export interface Display extends Renderer, AsyncDisposable {
   setCursorVisible(visible: boolean): void;
   /** The output with its layers, as a PNG file. */
   snapshot(): Promise<Uint8Array>;
+  /** The picture alone, at its own size, as a PNG file; undefined when there is none. */
+  snapshotPicture?(): Promise<Uint8Array | undefined>;
   /** Keeps the screen saver off while true. */
   setPlaying(playing: boolean): void;
   /** Closes it. Disposing twice does no harm. */

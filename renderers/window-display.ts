@@ -158,6 +158,7 @@ export abstract class WindowDisplay extends BaseDisplay {
         const [point, button] = [this.#inPixels(event), BUTTONS[event.button]];
         if (!button) return;
         this.emitPointer(event.down ? "pointerdown" : "pointerup", point, button);
+        if (event.down && button === "right") this.emit({ type: "paste", text: clipboardText() });
         if (!event.down && event.clicks % 2 === 0) this.emitPointer("dblclick", point, button);
         return;
       }

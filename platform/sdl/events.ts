@@ -3,7 +3,16 @@ export const EVENT_BYTES = 56;
 
 /** What happened to a window. Positions are in the window's own units, which on a dense screen are not pixels. */
 export type SdlEvent =
-  | { type: "key"; keycode: number; shift: boolean; ctrl: boolean; alt: boolean; meta: boolean; repeat: boolean }
+  | {
+    type: "key";
+    keycode: number;
+    scancode: number;
+    shift: boolean;
+    ctrl: boolean;
+    alt: boolean;
+    meta: boolean;
+    repeat: boolean;
+  }
   | { type: "text"; text: string }
   | { type: "motion"; x: number; y: number }
   | { type: "button"; x: number; y: number; button: number; down: boolean; clicks: number }
@@ -32,6 +41,7 @@ const AT = {
   windowId: 8,
   windowEvent: 12,
   repeat: 13,
+  scancode: 16,
   keycode: 20,
   modifiers: 24,
   text: 12,
@@ -68,6 +78,7 @@ export function decodeEvent(view: DataView): SdlEvent | undefined {
       return {
         type: "key",
         keycode: int(AT.keycode),
+        scancode: int(AT.scancode),
         shift: held(KMOD.shift),
         ctrl: held(KMOD.ctrl),
         alt: held(KMOD.alt),

@@ -47,7 +47,7 @@ export interface PlayerApi extends Settings {
   goTo(track: number, seconds?: number): Promise<void>;
   skip(direction: 1 | -1): boolean;
   retry(): Promise<void>;
-  unlock(code: string, options?: { remember?: boolean }): Promise<number[]>;
+  unlock(code: string, options?: { remember?: boolean | "earned" }): Promise<number[]>;
   isLocked(track: number): boolean;
   ask(form: Form, signal?: AbortSignal): Promise<string | undefined>;
   setFullscreen(fullscreen: boolean): void;

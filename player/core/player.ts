@@ -15,6 +15,7 @@ import { pluginsFor } from "./plugins.ts";
 import { Playlist, type PlaylistEntry } from "./playlist.ts";
 import type { Playable } from "./ports/playback.ts";
 import { relayEvents } from "./relay-events.ts";
+import { isRemembering, preferencesOf } from "./remembering.ts";
 import { StopHandler } from "./stop-handler.ts";
 import { Unlocking } from "./unlocking.ts";
 
@@ -66,7 +67,8 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
   ) {
     super();
     const given = Object.entries(options).filter(([, value]) => value !== undefined);
-    this.options = { ...startupOf(entries[0]?.reel), ...Object.fromEntries(given) };
+    const reel = entries[0]?.reel;
+    this.options = { keymap: reel ? "classic" : "standard", ...startupOf(reel), ...Object.fromEntries(given) };
     this.playlist = new Playlist(entries);
     const ports = this.ports = connect(this);
     this.clock = ports.playback.clock;
@@ -184,8 +186,9 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
   /**
    * Tries a code, and gives the tracks that it opens; hidden ones join the playlist. If the title that has stopped is
    * among them, it goes on from the same frame. A refusal throws, with a message for the viewer.
+   * `remember` is the viewer's choice to be remembered; `earned` keeps only the code, as one that they never saw.
    */
-  async unlock(code: string, { remember = false }: { remember?: boolean } = {}): Promise<number[]> {
+  async unlock(code: string, { remember = false }: { remember?: boolean | "earned" } = {}): Promise<number[]> {
     const tracks = await this.#unlocking.tryCode(code, remember).finally(this.clock.hold());
     this.loader.dropAhead();
     if (tracks.includes(this.#track)) this.retry();
@@ -273,6 +276,8 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
     this.ports.view?.start(() => this.features.dialogs()!);
     // A reel may ask the viewer something before its first title.
     if (this.interactive && this.playlist.reels.length > 0) await this.features.loadLanguage();
+    const { volume } = preferencesOf(this);
+    if (playback?.volume === undefined && volume !== undefined) this.volume = volume;
     for (const reel of this.playlist.reels) {
       const plugins: Plugin[] = [];
       this.#plugins.set(reel, plugins);
@@ -283,6 +288,12 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
     if (this.#track > 0) return;
     const first = track ?? this.playlist.order[0] ?? 1;
     if (singleTrack) this.playlist.order = [first];
+    // With no free part, the first title would ask for a code, or spend a play, before the viewer could go on elsewhere.
+    const { title } = this.playlist.entry(first);
+    if (this.interactive && title?.previewSeconds === 0 && this.isLocked(first) && isRemembering(this)) {
+      await (await this.features.dialogs())?.offerResume();
+      if (this.#track > 0) return;
+    }
     await this.#open(first, this.startSeconds || (playback?.startSeconds ?? 0));
   }
 

@@ -1,73 +1,151 @@
 import { sha256 } from "../../engine/reel/crypto.ts";
+import { stableIdOf } from "../../engine/reel/edition.ts";
 import { toHex, utf8 } from "../../engine/util/bytes.ts";
 import type { PlayerApi } from "./api.ts";
-import type { PlaylistEntry } from "./playlist.ts";
+import type { PlayerEvent } from "./events.ts";
 import type { LocalFiles } from "./ports/host.ts";
+import { isRemembering, keepPreferences, type Preferences, type RememberingTarget } from "./remembering.ts";
 
 /** The most reels and files whose places are kept. The oldest go first. */
 export const MAX_RESUME_POINTS = 200;
+/** The most titles whose progress is kept. The oldest go first. */
+export const MAX_PROGRESS_TITLES = 2000;
 /** This close to a title's start or end, there is nothing to go on from. */
 const EDGE_SECONDS = 3;
+/** What a crash or a power cut can lose. */
+const SAVE_EVERY_SECONDS = 15;
 
 /** What resume points need of a player. */
-export type ResumeTarget = Pick<
-  PlayerApi,
-  "playlist" | "remembered" | "entry" | "playback" | "track" | "currentTime" | "duration" | "onEvent"
->;
+export type ResumeTarget =
+  & RememberingTarget
+  & Pick<PlayerApi, "playback" | "track" | "currentTime" | "duration" | "volume" | "onEvent">;
 
 interface Place {
+  /** The reel, in all its editions, or the file. */
   key: string;
-  /** The title's number in its reel. */
+  /** The title's stable id in its reel. */
   title?: number;
   seconds: number;
 }
 
-/** A reel is known wherever it lies. A file's path is hashed, so that the state is no list of what was watched. */
-function keyOf({ reel, input }: PlaylistEntry, files: LocalFiles | undefined): string | undefined {
-  if (reel || typeof input !== "string") return reel?.id;
-  return toHex(sha256(utf8(input.includes("://") || !files ? input : files.absolute(input)))).slice(0, 32);
+/** How far a title has been watched. */
+export interface Progress {
+  /** Where to go on from; 0 for its start. */
+  readonly seconds: number;
+  /** The same, from 0 to 1. */
+  readonly share: number;
+  /** It has once been played to its end. */
+  readonly finished: boolean;
 }
 
-/** Where the viewer stopped, kept only if they have chosen to be remembered. */
+type Watched = Place & Progress;
+
+const isSame = (one: Omit<Place, "seconds">, other: Place): boolean =>
+  one.key === other.key && one.title === other.title;
+
+/** Where the viewer stopped, and how far they are in each title. It is stored only if they have chosen to be remembered. */
 export class ResumePoints {
-  constructor(private readonly player: ResumeTarget, private readonly files: LocalFiles | undefined) {
-    player.onEvent(({ type }) => (type === "close" || type === "pause" || type === "ended") && this.#save());
+  /** The latest place as it was at the start, which nothing replaces before the viewer has said what becomes of it. */
+  offer: { readonly track: number; readonly seconds: number } | undefined;
+  readonly #names = new Map<number, Omit<Place, "seconds"> | undefined>();
+  /** By track, in this run. */
+  readonly #watched = new Map<number, Progress>();
+  readonly #unsaved = new Set<number>();
+  #savedSeconds = 0;
+
+  constructor(
+    private readonly player: ResumeTarget,
+    private readonly files: LocalFiles | undefined,
+    private readonly languages: () => Preferences,
+  ) {
+    const { playback, resume = true } = player.options;
+    if (!player.interactive) return;
+    this.offer = resume && playback?.startSeconds === undefined ? this.#latest() : undefined;
+    player.onEvent((event) => this.#hear(event));
   }
 
-  get wanted(): boolean {
-    return Array.isArray(this.player.remembered.get("places"));
+  /** How far a track has been watched, in this run or a remembered one. */
+  progressOf(track: number): Progress | undefined {
+    const all = this.#watched.has(track) ? [] : this.#list<Watched>("progress");
+    const name = all.length > 0 ? this.#nameOf(track) : undefined;
+    const stored = name && all.find((one) => isSame(name, one));
+    if (!stored) return this.#watched.get(track);
+    const share = Math.max(0, Math.min(1, Number(stored.share) || 0));
+    return { seconds: this.#within(track, stored.seconds), share, finished: stored.finished === true };
   }
 
-  /** Saying no forgets every place. */
-  set wanted(wanted: boolean) {
-    if (wanted !== this.wanted) this.player.remembered.set("places", wanted ? [] : undefined);
+  /** Stores all that there is to remember now. */
+  save(): void {
+    const { player, player: { track, playback, playlist, remembered } } = this;
+    if (!isRemembering(player)) return;
+    keepPreferences(player, { ...this.languages(), volume: player.volume });
+    const changed = [...this.#unsaved].flatMap((one) => {
+      const name = this.#nameOf(one);
+      return name ? [{ ...name, ...this.#watched.get(one)! }] : [];
+    });
+    this.#unsaved.clear();
+    if (changed.length > 0) {
+      const others = this.#list("progress").filter((other) => !changed.some((one) => isSame(one, other)));
+      remembered.set("progress", [...changed, ...others].slice(0, MAX_PROGRESS_TITLES));
+    }
+    const name = playback?.seekable && !this.offer ? this.#nameOf(track) : undefined;
+    if (!name) return;
+    const isOver = player.currentTime > player.duration - EDGE_SECONDS;
+    const [next, seconds] = isOver ? [playlist.neighbour(track, 1), 0] : [track, player.currentTime];
+    const nextName = next && (seconds >= EDGE_SECONDS || next !== playlist.order[0]) ? this.#nameOf(next) : undefined;
+    const here = nextName ? [{ ...nextName, seconds }] : [];
+    const others = this.#list("places").filter(({ key }) => key !== name.key && key !== nextName?.key);
+    remembered.set("places", [...here, ...others].slice(0, MAX_RESUME_POINTS));
   }
 
-  /** The latest place in any of the player's titles. */
-  latest(): { track: number; seconds: number } | undefined {
-    const places = this.#all();
-    const { entries } = this.player.playlist;
-    const keys = places.length > 0 ? entries.map((entry) => keyOf(entry, this.files)) : [];
-    for (const { key, title, seconds } of places) {
-      const track = entries.findIndex((entry, index) => keys[index] === key && entry.title?.number === title) + 1;
-      if (this.player.playlist.order.includes(track)) return { track, seconds };
+  #hear({ type, position }: PlayerEvent): void {
+    if (type === "timeupdate" || type === "pause" || type === "seeked" || type === "ended" || type === "close") {
+      this.#note(type === "ended");
+    }
+    const isDue = type === "timeupdate" && Math.abs(position - this.#savedSeconds) >= SAVE_EVERY_SECONDS;
+    if (!isDue && type !== "pause" && type !== "ended" && type !== "close" && type !== "unlocked") return;
+    this.#savedSeconds = position;
+    this.save();
+  }
+
+  #note(ended: boolean): void {
+    const { playback, track, currentTime, duration } = this.player;
+    if (!playback?.seekable || !Number.isFinite(duration) || (!ended && currentTime < EDGE_SECONDS)) return;
+    const isOver = ended || currentTime > duration - EDGE_SECONDS;
+    const seconds = isOver ? 0 : currentTime;
+    const finished = isOver || (this.progressOf(track)?.finished ?? false);
+    this.#watched.set(track, { seconds, share: Math.round(seconds / duration * 1000) / 1000, finished });
+    this.#unsaved.add(track);
+  }
+
+  /** A reel is known wherever it lies. A file's path is hashed, so that the state is no list of what was watched. */
+  #nameOf(track: number): Omit<Place, "seconds"> | undefined {
+    if (this.#names.has(track)) return this.#names.get(track);
+    const entry = this.player.playlist.entry(track);
+    const { reel, title } = entry;
+    const path = reel || typeof entry.input !== "string" ? undefined : entry.input;
+    const absolute = path && (path.includes("://") || !this.files ? path : this.files.absolute(path));
+    const key = absolute ? toHex(sha256(utf8(absolute))).slice(0, 32) : reel?.seriesId;
+    return this.#names.set(track, key ? { key, title: title && stableIdOf(title) } : undefined).get(track);
+  }
+
+  /** A later edition of a title may be shorter. */
+  #within(track: number, seconds: number): number {
+    return seconds < (this.player.playlist.entry(track).title?.durationSeconds ?? Infinity) ? seconds : 0;
+  }
+
+  #latest(): ResumePoints["offer"] {
+    for (const place of this.#list("places")) {
+      const track = this.player.playlist.order.find((one) => {
+        const name = this.#nameOf(one);
+        return name && isSame(name, place);
+      });
+      if (track) return { track, seconds: this.#within(track, place.seconds) };
     }
   }
 
-  #all(): Place[] {
-    const stored = this.player.remembered.get("places");
-    return Array.isArray(stored) ? stored.filter((place) => Number.isFinite(place?.seconds) && place.seconds >= 0) : [];
-  }
-
-  #save(): void {
-    const { entry, playback, playlist, track, currentTime: seconds, duration, remembered } = this.player;
-    const key = this.wanted && entry && playback?.seekable ? keyOf(entry, this.files) : undefined;
-    if (!key) return;
-    const atStart = seconds < EDGE_SECONDS && track === playlist.order[0];
-    const here = atStart || seconds > duration - EDGE_SECONDS ? [] : [{ key, title: entry!.title?.number, seconds }];
-    remembered.set(
-      "places",
-      [...here, ...this.#all().filter((place) => place.key !== key)].slice(0, MAX_RESUME_POINTS),
-    );
+  #list<Item extends Place>(name: string): Item[] {
+    const stored = isRemembering(this.player) && this.player.remembered.get(name);
+    return Array.isArray(stored) ? stored.filter((item) => Number.isFinite(item?.seconds) && item.seconds >= 0) : [];
   }
 }

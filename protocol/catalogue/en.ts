@@ -48,7 +48,6 @@ export const ENGLISH = {
   savedAs: "Saved as {file}.",
   noPicture: "There is no picture to save",
   skipped: "Something is damaged or missing, and is skipped.",
-  notRemembered: "Nothing can be remembered on this computer.",
   noBrowser: "No browser could be started. The address is {url}",
   notOpened: "{name} could not be opened.",
 

@@ -157,6 +157,10 @@ export class SteppingDisplay implements Display {
     return this.#display.snapshot();
   }
 
+  snapshotPicture(): Promise<Uint8Array | undefined> {
+    return this.#display.snapshotPicture();
+  }
+
   setPlaying(playing: boolean): void {
     if (playing) clearTimeout(this.#closeTimer);
     this.#pace.reset();

@@ -124,7 +124,7 @@ export class Answering {
   /** The answers have arrived even if their code is refused, as when the publisher has revoked it. */
   async #unlock(code: string): Promise<void> {
     try {
-      await this.player.unlock(code, { remember: true });
+      await this.player.unlock(code, { remember: "earned" });
     } catch (error) {
       if (!(error instanceof BioscopeError) || error.kind !== "locked" || isUnreachable(error)) throw error;
       this.player.warn(`A title that the answers earn stays locked. ${error.message}`);

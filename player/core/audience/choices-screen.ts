@@ -39,7 +39,7 @@ async function askCode(player: ChoicesTarget["player"]): Promise<void> {
     screen,
     async submit(pressed): Promise<Problems | undefined> {
       try {
-        if (pressed === "unlock") tracks = await player.unlock(valuesOf(screen).code, { remember: true });
+        if (pressed === "unlock") tracks = await player.unlock(valuesOf(screen).code, { remember: "earned" });
       } catch (error) {
         return { code: errorText(words, error) };
       }

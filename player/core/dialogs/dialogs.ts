@@ -1,5 +1,6 @@
 import type { BioscopeError } from "../../../engine/errors.ts";
 import type { Reel } from "../../../engine/reel/reel.ts";
+import { clockTime } from "../../../engine/util/clock-time.ts";
 import type { SCREEN_NAMES } from "../../../protocol/sections/hotspots.ts";
 import { valuesOf } from "../../../screens/form-fields.ts";
 import type { PlayerApi } from "../api.ts";
@@ -8,11 +9,16 @@ import type { Plugin } from "../plugin.ts";
 import type { Host } from "../ports/host.ts";
 import { type Brand, brandOf } from "./brand.ts";
 import type { Form } from "./form.ts";
+import { isRemembering, setRemembering } from "../remembering.ts";
 import { ResumePoints, type ResumeTarget } from "../resume-points.ts";
 import { endForm, type MenuTarget, resumeForm, titlesForm, trackOfTile, tracksForm } from "./menus.ts";
-import { errorForm, keysForm } from "./notices.ts";
+import { keysForm } from "./key-list.ts";
+import { errorForm } from "./notices.ts";
 import { unlockForm, type UnlockFormTarget } from "./unlock.ts";
 import type { Tracks } from "../subtitles/tracks.ts";
+
+/** In characters, which may take four of a name's 255 bytes each. */
+const LONGEST_FILE_NAME = 50;
 
 /** What the dialogs need of a player. */
 export type DialogTarget =
@@ -20,11 +26,11 @@ export type DialogTarget =
   & UnlockFormTarget
   & ResumeTarget
   & LinkTarget
-  & Pick<PlayerApi, "words" | "signal" | "seek" | "goTo">;
+  & Pick<PlayerApi, "words" | "entry" | "signal" | "seek" | "goTo">;
 
 /** What they need beside it. */
 export interface DialogContext {
-  readonly host: LinkHost & Pick<Host, "files" | "seemsOnline">;
+  readonly host: LinkHost & Pick<Host, "files" | "seemsOnline" | "saveFile">;
   readonly tracks: Tracks;
   /** The plug-in that keeps the viewer's data for the title that is open. */
   dataPlugin(): Plugin | undefined;
@@ -37,9 +43,10 @@ export class Dialogs {
   readonly #places: ResumePoints;
   readonly #links: ExternalLinks;
   readonly #brands = new Map<Reel | undefined, Brand>();
+  #resuming: Promise<void> | undefined;
 
   constructor(private readonly player: DialogTarget, private readonly context: DialogContext) {
-    this.#places = new ResumePoints(player, context.host.files);
+    this.#places = new ResumePoints(player, context.host.files, () => context.tracks.languages);
     this.#links = new ExternalLinks(player, context.host);
   }
 
@@ -79,33 +86,39 @@ export class Dialogs {
     if (name === "titles") return await this.#showTitles();
     if (!player.entry) return;
     const forms = {
-      keys: () => keysForm(brand, this.showData !== undefined),
+      keys: () => keysForm(player.words, player.options.keymap, this.showData !== undefined),
       tracks: () => tracksForm(player, brand, this.context.tracks),
       unlock: () => unlockForm(player, brand, this.#links),
     };
     await player.ask(forms[name]());
   }
 
-  /** Offers to go on from where the viewer stopped last time, unless the start was given. */
-  async offerResume(): Promise<void> {
-    const { player, brand } = this;
-    const { playback, resume = true } = player.options;
-    const place = resume && playback?.startSeconds === undefined ? this.#places.latest() : undefined;
-    if (!place) return;
-    const form = resumeForm(brand, player.playlist.entry(place.track).name, place.seconds);
-    if (await player.ask(form) !== "resume") return;
-    await (place.track === player.track ? player.seek(place.seconds) : player.goTo(place.track, place.seconds));
+  /** Offers, once, to go on from where the viewer stopped last time, unless the start was given. */
+  offerResume(): Promise<void> {
+    return this.#resuming ??= this.#offerResume();
+  }
+
+  /** Saves a picture under the name of the title and the position, and says where. */
+  async saveScreenshot(png: Promise<Uint8Array | undefined> | undefined): Promise<void> {
+    const { player, player: { words, entry, currentTime } } = this;
+    const bytes = await png;
+    if (!bytes || !entry) return player.say(words.noPicture);
+    const name = (entry.reel ? words.own(entry.name) : entry.name.replace(/\.\w{2,4}$/, ""))
+      .replace(/[^\p{L}\p{M}\p{N}]+/gu, " ").trim();
+    const stem = `${[...name].slice(0, LONGEST_FILE_NAME).join("")} ${clockTime(currentTime).replaceAll(":", "-")}`
+      .trim();
+    player.say(words.savedAs({ file: await this.context.host.saveFile(stem, "png", bytes) }));
   }
 
   /** Resolves when the viewer has chosen something to play, or to close. */
   async showEnd(signal: AbortSignal): Promise<void> {
     const { player, brand } = this;
     const button = await this.show(
-      endForm(player, brand, this.context.host.seemsOnline(), this.#links, this.showData),
+      endForm(player, brand, this.context.host.seemsOnline(), this.#links, this.#places, this.showData),
       signal,
     );
     const track = button === "replay" ? player.playlist.order[0] ?? player.track : trackOfTile(button);
-    if (track) player.goTo(track);
+    if (track) player.goTo(track, button === "replay" ? 0 : this.#placeIn(track));
   }
 
   /** Resolves when playback goes on, or the viewer has chosen to close. */
@@ -121,17 +134,41 @@ export class Dialogs {
     await this.show(errorForm(this.brand, error), signal);
   }
 
+  async #offerResume(): Promise<void> {
+    const { player, brand } = this;
+    const place = this.#places.offer;
+    if (!place) return;
+    const button = await player.ask(resumeForm(brand, player.playlist.entry(place.track).name, place.seconds));
+    // A viewer who closes the player on this screen has the place next time too.
+    if (player.signal.aborted) return;
+    this.#places.offer = undefined;
+    if (button !== "resume") return;
+    await (place.track === player.track ? player.seek(place.seconds) : player.goTo(place.track, place.seconds));
+  }
+
+  /** Where a title that is chosen from a menu starts. The one that is open starts over. */
+  #placeIn(track: number): number {
+    return isRemembering(this.player) && track !== this.player.track ? this.#places.progressOf(track)?.seconds ?? 0 : 0;
+  }
+
   async #showTitles(signal?: AbortSignal): Promise<void> {
     const { player, brand } = this;
     const form = titlesForm(player, brand, this.#places, this.showData !== undefined);
     const submit: Form["submit"] = (button) => {
       // Before the form closes, so that the title being left does not play on for a moment.
       const track = trackOfTile(button);
-      if (track && (track !== player.track || player.playback?.seekable !== false)) player.goTo(track);
+      if (track && (track !== player.track || player.playback?.seekable !== false)) {
+        player.goTo(track, this.#placeIn(track));
+      }
       return undefined;
     };
+    const wasRemembering = isRemembering(player);
     const button = await player.ask({ ...form, submit }, signal);
-    this.#places.wanted = valuesOf(form.screen).remember === "yes";
+    const remembers = valuesOf(form.screen).remember === "yes";
+    if (remembers !== wasRemembering) {
+      setRemembering(player, remembers);
+      this.#places.save();
+    }
     if (button === "data") await this.showData?.();
     if (button === "code" && !signal) await this.open("unlock");
   }

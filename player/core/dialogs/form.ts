@@ -12,8 +12,15 @@ export interface PictureSource {
 
 /** A picture that goes with a field. */
 export type Art =
-  /** Makes a button a tile, with its `label` in a corner. */
-  | { readonly kind: "tile"; readonly picture?: PictureSource; readonly locked?: boolean; readonly current?: boolean }
+  /** Makes a button a tile, with its `label` in a corner. `progress` is how much has been watched, from 0 to 1. */
+  | {
+    readonly kind: "tile";
+    readonly picture?: PictureSource;
+    readonly locked?: boolean;
+    readonly current?: boolean;
+    readonly progress?: number;
+    readonly finished?: boolean;
+  }
   /** Shows a picture above a text. */
   | { readonly kind: "picture"; readonly picture: PictureSource }
   /** Makes a button a link, under its `label` and beside a QR code if there is an address. */

@@ -8,6 +8,7 @@ import { fileName } from "../file-name.ts";
 import type { Art, Form } from "./form.ts";
 import type { ExternalLinks } from "../external-links.ts";
 import type { ResumePoints } from "../resume-points.ts";
+import { isRemembering } from "../remembering.ts";
 import { trackName } from "../subtitles/language.ts";
 import type { Tracks } from "../subtitles/tracks.ts";
 import { attachedPicture, type Brand, shortAddress } from "./brand.ts";
@@ -15,36 +16,49 @@ import { attachedPicture, type Brand, shortAddress } from "./brand.ts";
 const TILE = "title ";
 
 /** What the menus need of a player. */
-export type MenuTarget = Pick<PlayerApi, "options" | "playlist" | "playback" | "track" | "isLocked">;
+export type MenuTarget = Pick<
+  PlayerApi,
+  "options" | "words" | "remembered" | "playlist" | "playback" | "track" | "isLocked"
+>;
 
 /** The track that a tile's button stands for. */
 export function trackOfTile(name: string | undefined): number | undefined {
   return name?.startsWith(TILE) ? Number(name.slice(TILE.length)) : undefined;
 }
 
-function tiles(player: MenuTarget, marksCurrent: boolean): { fields: FieldDefinition[]; art: Record<string, Art> } {
+function tiles(
+  player: MenuTarget,
+  places: Pick<ResumePoints, "progressOf">,
+  marksCurrent: boolean,
+): { fields: FieldDefinition[]; art: Record<string, Art> } {
   const art: Record<string, Art> = {};
   const fields = player.playlist.order.map((track) => {
     const { name, reel, title } = player.playlist.entry(track);
     const picture = attachedPicture(reel, title?.poster);
+    const { share: progress, finished } = places.progressOf(track) ?? {};
     art[TILE + track] = {
       kind: "tile",
       picture,
       locked: player.isLocked(track),
       current: marksCurrent && track === player.track,
+      progress,
+      finished,
     };
-    return button(TILE + track, name, { label: title && clockTime(title.durationSeconds) });
+    return button(TILE + track, player.words.own(name), { label: title && clockTime(title.durationSeconds) });
   });
   return { fields, art };
 }
 
 /** The title menu. */
 export function titlesForm(player: MenuTarget, { words }: Brand, places: ResumePoints, hasData: boolean): Form {
-  const { fields, art } = tiles(player, true);
+  const { fields, art } = tiles(player, places, true);
+  const takesCodes = player.playlist.entries.some(({ title }) =>
+    title?.access === "code" || title?.access === "online"
+  );
   const screen = formScreen("titles", [
     heading(words.titles),
     ...fields,
-    checkbox("remember", words.rememberPlace, places.wanted),
+    checkbox("remember", takesCodes ? words.rememberCode : words.rememberPlace, isRemembering(player)),
     button("back", words.back),
     player.playlist.tracks.some((track) => player.isLocked(track)) && button("code", words.enterCode),
     hasData && button("data", words.data),
@@ -59,13 +73,15 @@ export function endForm(
   { words }: Brand,
   online: boolean,
   links: ExternalLinks,
+  places: Pick<ResumePoints, "progressOf">,
   showData?: () => Promise<void>,
 ): Form {
   const { message, offlineMessage, offline, ...link } = player.options.url ?? {};
   const address = safeAddress(link.online ?? "");
   const page = online && address ? undefined : offline;
-  const said = online ? message : offlineMessage ?? (page ? words.offline : message);
-  const { fields, art } = tiles(player, false);
+  const given = online ? message : offlineMessage ?? (page ? words.offline : message);
+  const said = given && words.own(given);
+  const { fields, art } = tiles(player, places, false);
   const screen = formScreen("end", [
     heading(words.endHeading),
     !address && !page && said && paragraph(said),
@@ -93,13 +109,15 @@ export function tracksForm(player: MenuTarget, { words }: Brand, tracks: Tracks)
     heading(words.tracks),
     paragraph(words.subtitles, { foreground: "grey" }),
     radio("subtitles", "off", words.subtitlesOff, !source),
-    ...sources.map((one, index) => radio("subtitles", String(index + 1), trackName(one, index + 1), one === source)),
+    ...sources.map((one, index) =>
+      radio("subtitles", String(index + 1), trackName(one, index + 1, words), one === source)
+    ),
     sounds.length > 1 && paragraph(words.sound, { foreground: "grey" }),
     ...sounds.length < 2 ? [] : sounds.map(({ title: name, language, index: stream }, index) =>
       radio(
         "sound",
         String(index + 1),
-        trackName({ name, language }, index + 1),
+        trackName({ name, language }, index + 1, words),
         stream === player.playback?.audioStream,
       )
     ),
@@ -120,7 +138,7 @@ export function resumeForm({ words }: Brand, title: string, seconds: number): Fo
   return {
     screen: formScreen("resume", [
       heading(words.resumeHeading),
-      paragraph(words.resumeText({ title, time: clockTime(seconds) })),
+      paragraph(words.resumeText({ title: words.own(title), time: clockTime(seconds) })),
       button("resume", words.resume),
       button("restart", words.restart),
     ]),

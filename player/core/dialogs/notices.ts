@@ -1,72 +1,59 @@
 // The screens that only tell something.
 import type { BioscopeError } from "../../../engine/errors.ts";
-import type { Display } from "../../../renderers/display.ts";
+import { errorText, readsEnglish } from "../../../protocol/catalogue/errors.ts";
+import type { Display, Size } from "../../../renderers/display.ts";
 import type { FieldDefinition } from "../../../screens/record/define.ts";
 import { button, formScreen, heading, paragraph } from "../../../screens/form-fields.ts";
 import type { PlayerApi } from "../api.ts";
 import type { Form, PictureSource } from "./form.ts";
 import type { Brand } from "./brand.ts";
 
-const KEYS = {
-  "Space": "Pause and play",
-  "Left, Right": "Previous and next title; with one title, 5 seconds",
-  "Shift+Left, Right": "5 seconds back and on",
-  "Up, Down": "Volume",
-  "M": "Mute",
-  "F, Alt+Enter": "Full screen (or a double click)",
-  "Comma, full stop": "One frame back and on",
-  "[  ]  Backspace": "Slower, faster, normal speed",
-  "Page Up, Down": "Previous and next chapter",
-  "S, A": "Next subtitles, next sound",
-  "T": "Titles",
-  "Tab, Enter": "Move between the controls, and press one",
-  "I": "Information about the video",
-  "?": "This list",
-  "Escape": "Close a screen, or quit",
-};
-
-function table(rows: Record<string, string | undefined | false>): FieldDefinition[] {
-  return Object.entries(rows).flatMap(([label, text]) => text ? [paragraph(text, { label })] : []);
+function table(rows: readonly [string, string | undefined][]): FieldDefinition[] {
+  return rows.flatMap(([label, text]) => text ? [paragraph(text, { label })] : []);
 }
 
-/** The list of keys. */
-export function keysForm({ words }: Brand, hasData: boolean): Form {
-  return {
-    screen: formScreen("keys", [
-      heading("Keys"),
-      ...table({ ...KEYS, Y: hasData && words.data }),
-      button("back", words.back),
-    ]),
-  };
-}
-
-type InfoTarget = Pick<PlayerApi, "playback" | "entry" | "report" | "playbackRate">;
+type InfoTarget = Pick<PlayerApi, "words" | "playback" | "entry" | "report" | "playbackRate">;
 
 /** What is playing, and how well. */
 export function infoForm(
-  { playback, entry, report, playbackRate }: InfoTarget,
+  { words, playback, entry, report, playbackRate }: InfoTarget,
   display: Pick<Display, "name" | "description" | "size">,
 ): Form {
   const streams = playback?.info.streams ?? [];
   const [video, audio] = [streams[playback?.videoStream ?? -1], streams[playback?.audioStream ?? -1]];
   const list = (...parts: unknown[]): string => parts.filter(Boolean).join(", ");
-  const kilobits = (bitRate?: number): unknown => bitRate && `${Math.round(bitRate / 1000)} kbit/s`;
+  const kilobits = (bitRate?: number): unknown => bitRate && words.kilobits({ count: Math.round(bitRate / 1000) });
+  const sizeOf = ({ width, height }: Partial<Size>): string => `${width}×${height}`;
   return {
     screen: formScreen(
       "info",
-      table({
-        Title: entry?.name,
-        Container: playback?.info.container,
-        Video: video && list(video.codec, video.pixelFormat, kilobits(video.bitRate)),
-        Size: video && `${video.width}×${video.height}, shown in ${display.size.width}×${display.size.height}`,
-        Rate: list(
-          video?.frameRate && `${Number(video.frameRate.toFixed(3))} frames a second`,
-          `speed ${playbackRate}×`,
-        ),
-        Sound: audio && list(audio.codec, `${audio.sampleRate} Hz`, `${audio.channels} ch`, kilobits(audio.bitRate)),
-        Renderer: `${display.name} (${display.description})`,
-        Frames: video && `${report.video.presented} shown, ${report.video.dropped} dropped`,
-      }),
+      table([
+        [words.infoTitle, entry && words.own(entry.name)],
+        [words.infoContainer, playback?.info.container],
+        [words.infoVideo, video && list(video.codec, video.pixelFormat, kilobits(video.bitRate))],
+        [words.infoSize, video && words.shownIn({ size: sizeOf(video), shown: sizeOf(display.size) })],
+        [
+          words.infoRate,
+          list(
+            video?.frameRate && words.frameRate({ rate: Number(video.frameRate.toFixed(3)) }),
+            words.infoSpeed({ rate: playbackRate }),
+          ),
+        ],
+        [
+          words.infoSound,
+          audio && list(
+            audio.codec,
+            words.hertz({ count: audio.sampleRate ?? 0 }),
+            words.channels({ count: audio.channels ?? 0 }),
+            kilobits(audio.bitRate),
+          ),
+        ],
+        [words.infoRenderer, readsEnglish(words) ? `${display.name} (${display.description})` : display.name],
+        [
+          words.infoFrames,
+          video && words.framesShown({ shown: report.video.presented, dropped: report.video.dropped }),
+        ],
+      ]),
     ),
   };
 }
@@ -88,17 +75,15 @@ export function messageForm(text: string, picture?: PictureSource): Form {
 }
 
 /** A failure in a viewer's words, with the exact cause below for whoever they ask for help. */
-export function errorForm({ words }: Brand, { kind, code, message }: BioscopeError): Form {
-  const plain = code === "wrong-publisher"
-    ? "It does not come from the publisher of this player. Use the player that came with it."
-    : kind === "damaged"
-    ? words.damaged
-    : undefined;
+export function errorForm({ words }: Brand, error: BioscopeError): Form {
+  const { kind, code, message } = error;
+  const plain = code === "wrong-publisher" ? words[code] : kind === "damaged" ? words.damaged : errorText(words, error);
+  const cause = readsEnglish(words) ? message : words.errorCode({ code });
   return {
     screen: formScreen("error", [
       heading(words.errorHeading),
-      paragraph(plain ?? message),
-      plain && paragraph(message, { foreground: "grey" }),
+      paragraph(plain),
+      cause !== plain && paragraph(cause, { foreground: "grey" }),
       button("close", words.close),
     ]),
   };

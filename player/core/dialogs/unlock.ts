@@ -4,10 +4,11 @@ import { button, checkbox, formScreen, heading, input, paragraph, valuesOf } fro
 import type { PlayerApi } from "../api.ts";
 import type { Form, Problems } from "./form.ts";
 import type { ExternalLinks } from "../external-links.ts";
+import { type RememberingTarget, setRemembering } from "../remembering.ts";
 import { type Brand, shortAddress } from "./brand.ts";
 
 /** What the unlock screen needs of a player. */
-export type UnlockFormTarget = Pick<PlayerApi, "playlist" | "entry" | "track" | "unlock" | "say">;
+export type UnlockFormTarget = RememberingTarget & Pick<PlayerApi, "entry" | "track" | "unlock" | "say">;
 
 /** The unlock screen: after a stop with its `error`, or because the viewer asked for it. */
 export function unlockForm(
@@ -23,7 +24,7 @@ export function unlockForm(
     heading(error && previewed ? words.unlockHeading : words.enterCode),
     error && paragraph((previewed ? words.unlockText : words.lockedText)({ title })),
     input("code", words.code),
-    checkbox("remember", words.rememberCode),
+    checkbox("remember", words.rememberCode, true),
     button("unlock", words.unlock),
     error && previewed && button("again", words.previewAgain),
     error && player.playlist.order.length > 1 && button("titles", words.otherTitles),
@@ -40,6 +41,7 @@ export function unlockForm(
     if (!code) return { code: words.codeEmpty };
     try {
       const tracks = await player.unlock(code, { remember: remember === "yes" });
+      if (remember !== "yes") setRemembering(player, false);
       if (error && !tracks.includes(player.track)) return { code: words.codeForOthers({ title }) };
       player.say(words.unlocked);
     } catch (refusal) {

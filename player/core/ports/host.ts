@@ -16,7 +16,7 @@ export interface Host {
   /** Who this player is to licence servers. It never rejects. */
   takeSeat(): Promise<Seat>;
   /** Saves a private file where the viewer will find it, and gives what to call it. */
-  saveFile(stem: string, extension: string, content: string): Promise<string>;
+  saveFile(stem: string, extension: string, content: string | Uint8Array): Promise<string>;
   /** Decodes a text file, in whatever encoding it was saved. */
   decodeText(bytes: Uint8Array): Promise<string>;
   readonly files?: LocalFiles;

@@ -1,4 +1,4 @@
-let names: Intl.DisplayNames | undefined;
+import type { Words } from "../../../protocol/catalogue/words.ts";
 
 /** `ger`, `deu` and `DE` are all `de`. */
 function canonical(tag: string): string {
@@ -9,28 +9,33 @@ function canonical(tag: string): string {
   }
 }
 
-/** A language's name in English, or the tag itself if it is none. */
-export function languageName(tag: string): string {
+/** A language's name, by default in that language itself; or the tag, if it is none. */
+export function languageName(tag: string, spokenIn: string = tag): string {
   try {
-    return (names ??= new Intl.DisplayNames("en", { type: "language" })).of(canonical(tag)) ?? tag;
+    const name = new Intl.DisplayNames([canonical(spokenIn), "en"], { type: "language" }).of(canonical(tag)) ?? tag;
+    return name === canonical(tag) ? name : name.replace(/^(?!\p{Script=Georgian})./u, (first) => first.toUpperCase());
   } catch {
     return tag;
   }
 }
 
-/** The track in a language, given by a tag in any spelling or by its English name. Its exact region wins. */
+/** The track in a language, given by a tag in any spelling or by its name in English or in itself. Its exact region wins. */
 export function inLanguage<T extends { language?: string }>(tracks: readonly T[], wanted: string): T | undefined {
   const tagged = tracks.filter(({ language }) => language);
   if (tagged.length === 0) return undefined;
   const base = (tag: string): string => canonical(tag).split("-")[0];
+  const isNamed = (tag: string): boolean =>
+    ["en", tag].some((one) => languageName(tag, one).toLowerCase() === wanted.trim().toLowerCase());
   return tagged.find(({ language }) => canonical(language!) === canonical(wanted)) ??
     tagged.find(({ language }) => base(language!) === base(wanted)) ??
-    tagged.find(({ language }) => languageName(base(language!)).toLowerCase() === wanted.trim().toLowerCase());
+    tagged.find(({ language }) => isNamed(base(language!)));
 }
 
 /** What a menu calls a track. */
-export function trackName({ name, language }: { name?: string; language?: string }, number: number): string {
-  const spoken = language ? languageName(language) : "";
-  if (!name) return spoken || `Track ${number}`;
+export function trackName(track: { name?: string; language?: string }, number: number, words: Words): string {
+  const [name, spoken] = [words.own(track.name ?? ""), track.language ? languageName(track.language) : ""];
+  if (!name) return spoken || words.trackNumber({ number });
+  // Files often name a track for its language, in English.
+  if (spoken && name.toLowerCase() === languageName(track.language!, "en").toLowerCase()) return spoken;
   return spoken && !name.toLowerCase().includes(spoken.toLowerCase()) ? `${name} (${spoken})` : name;
 }

@@ -4,6 +4,7 @@ import type { PlayerApi } from "../api.ts";
 import type { OpenTitle } from "../playlist-loader.ts";
 import type { Host } from "../ports/host.ts";
 import { type PositionTarget, watchPosition } from "../position-watch.ts";
+import { type Preferences, preferencesOf, type RememberingTarget } from "../remembering.ts";
 import { type Caption, type SubtitleSource, textOf } from "./caption.ts";
 import { inLanguage } from "./language.ts";
 import { subtitleSources } from "./sources.ts";
@@ -15,6 +16,7 @@ const SAME_MOMENT_SECONDS = 0.0005;
 /** What choosing tracks needs of a player. */
 export type TracksTarget =
   & PositionTarget
+  & RememberingTarget
   & Pick<PlayerApi, "options" | "playback" | "track" | "selectAudioStream" | "emit" | "warn">;
 
 /** Which subtitles and which sound play. A choice of language holds for the titles that follow. */
@@ -37,11 +39,15 @@ export class Tracks {
     private readonly player: TracksTarget,
     private readonly host: Pick<Host, "language" | "decodeText" | "files">,
   ) {
-    this.#wanted = player.options.subtitles;
-    this.#audioLanguage = player.options.audioLanguage;
+    ({ subtitles: this.#wanted, audioLanguage: this.#audioLanguage } = preferencesOf(player));
     // Before the watch, which would otherwise look for the new position in the old title's subtitles.
     player.onEvent(({ type }) => type === "trackchange" && (this.#captions = undefined));
     this.#look = watchPosition(player, (seconds) => this.#update(seconds + SAME_MOMENT_SECONDS));
+  }
+
+  /** The choice of languages that holds for the titles that follow. */
+  get languages(): Preferences {
+    return { subtitles: this.#wanted, audioLanguage: this.#audioLanguage };
   }
 
   /** The sounds of the title that is open. */
@@ -71,7 +77,9 @@ export class Tracks {
     if (this.#loaded !== loaded) return;
     this.sources = sources;
     const preferred = sources.filter((source) => source.preferred);
-    const spoken = preferred.length > 1 ? inLanguage(preferred, this.host.language) : undefined;
+    const spoken = preferred.length > 1
+      ? inLanguage(preferred, player.options.language ?? this.host.language)
+      : undefined;
     const source = given[0] ?? (this.#wanted === undefined ? spoken ?? preferred[0] : this.#find(this.#wanted));
     if (source) await this.#show(source);
     else if (subtitles && subtitles === this.#wanted && !isOff(subtitles)) {

@@ -7,7 +7,17 @@ import type { Tracks } from "../subtitles/tracks.ts";
 import type { Icon } from "./icons.ts";
 
 /** One of the bar's controls. */
-export type Control = "seek" | "play" | "previous" | "next" | "mute" | "volume" | "tracks" | "titles" | "fullscreen";
+export type Control =
+  | "seek"
+  | "play"
+  | "previous"
+  | "next"
+  | "mute"
+  | "volume"
+  | "speed"
+  | "tracks"
+  | "titles"
+  | "fullscreen";
 
 /** All that the bar shows. */
 export interface BarState {
@@ -47,6 +57,7 @@ export function barState(player: PlayerApi, tracks: Tracks, facts: BarFacts): Ba
     next: several,
     mute: true,
     volume: true,
+    speed: true,
     tracks: tracks.sources.length > 0 || tracks.sounds.length > 1,
     titles: true,
     fullscreen: facts.canFullscreen,
@@ -121,6 +132,8 @@ export function faceOf(control: Control, state: BarState): Face {
         : face("sound", words.shortVolume.padEnd(words.shortMuted.length), words.mute, "M");
     case "volume":
       return face("sound", "", words.volumeAt({ percent: Math.round(state.volume * 100) }));
+    case "speed":
+      return face("speed", `${state.rate}×`, words.speedAt({ rate: state.rate }));
     case "tracks":
       return face("subtitles", words.shortTracks, words.tracks);
     case "titles":

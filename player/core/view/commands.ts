@@ -2,7 +2,7 @@
 import { errorText } from "../../../protocol/catalogue/errors.ts";
 import type { PlayerApi } from "../api.ts";
 import type { PlayerEvent } from "../events.ts";
-import { type KeyTarget, skip } from "../keys.ts";
+import { cycleRate, type KeyTarget, skip, togglePause } from "../keys.ts";
 import type { ViewFeatures } from "../ports/view.ts";
 import type { Control } from "./bar-state.ts";
 
@@ -10,7 +10,10 @@ import type { Control } from "./bar-state.ts";
 export function keyTargetOf(
   player: PlayerApi,
   { tracks, dialogs }: ViewFeatures,
-  own: Omit<KeyTarget, "player" | "tracks" | "attempt" | "open" | "showData">,
+  own: Omit<KeyTarget, "player" | "tracks" | "attempt" | "open" | "showData" | "saveScreenshot"> & {
+    /** The picture that shows, as a PNG file. */
+    screenshot?(): Promise<Uint8Array | undefined> | undefined;
+  },
 ): KeyTarget {
   const attempt = (command: Promise<unknown>): void =>
     void command.catch((error) => player.say(errorText(player.words, error)));
@@ -21,33 +24,32 @@ export function keyTargetOf(
     attempt,
     open: (name) => attempt(dialogs.open(name)),
     showData: () => dialogs.showData && attempt(dialogs.showData()),
+    saveScreenshot: () => attempt(dialogs.saveScreenshot(own.screenshot?.())),
   };
 }
 
 /** Does what a button of the bar does. */
 export function pressControl(target: KeyTarget, { dialogs }: ViewFeatures, control: Control): void {
   const { player } = target;
-  if (control === "play") player.paused ? target.attempt(player.play()) : player.pause();
+  if (control === "play") togglePause(target);
+  else if (control === "speed") cycleRate(target);
   else if (control === "previous" || control === "next") skip(target, control === "next" ? 1 : -1);
   else if (control === "mute") player.muted = !player.muted;
   else if (control === "fullscreen") player.setFullscreen(!player.fullscreen);
   else if (control === "tracks" || control === "titles") target.attempt(dialogs.open(control));
 }
 
-/** Gives a listener that names each new title, and offers once to go on from where the viewer stopped. */
+/** Gives a listener that names each new title, and offers to go on from where the viewer stopped. */
 export function announcer(
   player: PlayerApi,
   { dialogs }: ViewFeatures,
   { attempt }: KeyTarget,
   hasForm: () => boolean,
 ): (event: PlayerEvent) => void {
-  let offered = false;
   return (event) => {
     if (event.type === "trackchange" && !hasForm() && player.playlist.order.includes(event.track)) {
       player.say(player.words.own(event.name));
     }
-    if (event.type !== "playing" || offered) return;
-    offered = true;
-    queueMicrotask(() => attempt(dialogs.offerResume()));
+    if (event.type === "playing") queueMicrotask(() => attempt(dialogs.offerResume()));
   };
 }

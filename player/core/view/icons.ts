@@ -9,6 +9,9 @@ export const ICONS = {
   sound: `${SPEAKER}<path d="M15 9.5a3.5 3.5 0 0 1 0 5M17.5 6.5a7.5 7.5 0 0 1 0 11"/>`,
   muted: `${SPEAKER}<path d="M16 9.5l5 5M21 9.5l-5 5"/>`,
   subtitles: '<rect x="3" y="5.5" width="18" height="13" rx="2.5"/><path d="M7 11.5h2M12 11.5h5M7 15h6M16 15h1"/>',
+  speed: '<path d="M6 18.5a8.5 8.5 0 1 1 12 0M12 13l3.5-4.5"/><circle cx="12" cy="13" r="1.2" fill="currentColor"/>',
+  note:
+    '<path d="M9.5 17V6.5l9-2V15"/><circle cx="7.3" cy="17" r="2.2" fill="currentColor"/><circle cx="16.3" cy="15" r="2.2" fill="currentColor"/>',
   titles: '<path d="M4.5 5h5.5v5.5H4.5zM14 5h5.5v5.5H14zM4.5 14h5.5v5.5H4.5zM14 14h5.5v5.5H14z"/>',
   fullscreen: '<path d="M4.5 9.5V5H9M15 5h4.5v4.5M19.5 14.5V19H15M9 19H4.5v-4.5"/>',
   window: '<path d="M9 5v4.5H4.5M19.5 9.5H15V5M15 19v-4.5h4.5M4.5 14.5H9V19"/>',

@@ -1,8 +1,10 @@
+import { readsEnglish } from "../../../protocol/catalogue/errors.ts";
 import type { PlayerApi } from "../api.ts";
 import { attachedPicture, type Brand } from "../dialogs/brand.ts";
 import type { Form, PictureSource } from "../dialogs/form.ts";
 import { messageForm, noticeForm, splashForm } from "../dialogs/notices.ts";
 import type { PlayerEvent } from "../events.ts";
+import { outageText } from "../outages.ts";
 
 const MESSAGE_SECONDS = 1.6;
 /** A long message stays longer. */
@@ -67,14 +69,14 @@ export class Panels {
   }
 
   hear(event: PlayerEvent): void {
-    const { player } = this;
+    const { player, player: { words } } = this;
     if (event.type === "playing" && this.#shown.get("splash")?.placement === "centre") this.splash();
     else if (event.type === "interrupted") {
-      const form = noticeForm("interrupted", player.words.interrupted, event.message);
+      const form = noticeForm("interrupted", words.interrupted, outageText(words, event.code));
       this.#show("interrupted", { form, placement: "centre", logo: this.view.brand().logo, trouble: true });
     } else if (event.type === "resumed") this.hide("interrupted");
     else if (event.type === "timeupdate" && player.options.quality) this.#judgeQuality();
-    else if (event.type === "warning") this.#say({ text: event.message }, true);
+    else if (event.type === "warning") this.#say({ text: readsEnglish(words) ? event.message : words.skipped }, true);
     else if (event.type === "message") this.#say(event);
   }
 

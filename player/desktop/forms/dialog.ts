@@ -1,4 +1,5 @@
 import type { DisplayInput, KeyInput, Point, Rect } from "../../../renderers/display.ts";
+import { shortcutOf } from "../../../renderers/shortcut.ts";
 import { contains } from "../../../renderers/geometry.ts";
 import { ENGLISH_WORDS } from "../../../protocol/catalogue/words.ts";
 import { type EditKey, pressKey, typeText } from "../../../screens/record/editing.ts";
@@ -33,6 +34,7 @@ export class Dialog {
   #focus: FieldRecord | undefined;
   #hover: FieldRecord | undefined;
   #pressed: FieldRecord | undefined;
+  #rightClicked: FieldRecord | undefined;
   #problems: Problems;
   #words = ENGLISH_WORDS;
   #selected = false;
@@ -82,13 +84,14 @@ export class Dialog {
     if (this.#busy) return;
     if (input.type === "key") this.#press(input);
     else if (input.type === "text") this.#type(input.text);
-    else if (input.type === "paste") this.#type(input.text.trim().replace(/[\s\p{Cc}]+/gu, " "));
+    else if (input.type === "paste") this.#paste(input.text);
     else if (input.type === "wheel") this.#scrollBy(input.deltaY * WHEEL_SHARE);
     else if ("picture" in input) {
       const field = this.#fieldAt(input);
       if (input.type === "pointermove" && field === this.#hover) return;
       this.#hover = field;
       if (input.type === "pointerdown") this.#pressed = input.button === "left" ? field : undefined;
+      this.#rightClicked = input.type === "pointerdown" && input.button === "right" ? field : undefined;
       if (input.type === "pointerup" && field && field === this.#pressed) this.#click(field);
     }
     this.onChange();
@@ -126,11 +129,12 @@ export class Dialog {
     this.#followsFocus = false;
   }
 
-  #press({ key, shift, ctrl, meta }: KeyInput): void {
+  #press(input: KeyInput): void {
+    const { key, shift, ctrl, meta } = input;
     const focus = this.#focus;
     const stops = this.#stops;
     const step = (by: number): void => this.#focusOn(stops.at((stops.indexOf(focus!) + by) % stops.length));
-    const command = ctrl || meta ? key.toLowerCase() : undefined;
+    const command = ctrl || meta ? shortcutOf(input).toLowerCase() : undefined;
     if (key === "PageUp" || key === "PageDown") return this.#scrollBy(key === "PageUp" ? -0.8 : 0.8);
     if (!focus) return;
     if (key === "Tab") return step(shift ? -1 : 1);
@@ -166,6 +170,15 @@ export class Dialog {
   #clear(): void {
     this.#focus!.setText("");
     this.#focusOn(this.#focus);
+  }
+
+  /** Pastes into the line under the pointer after a right click, else into the one with the focus, else into the first. */
+  #paste(text: string): void {
+    const lines = this.#stops.filter((field) => roleOf(field) === "input");
+    const line = [this.#rightClicked, this.#focus].find((field) => lines.includes(field!)) ?? lines[0];
+    this.#rightClicked = undefined;
+    if (line !== this.#focus) this.#focusOn(line);
+    this.#type(text.trim().replace(/[\s\p{Cc}]+/gu, " "));
   }
 
   #type(text: string): void {

@@ -15,9 +15,9 @@ export interface BarLayout {
 /** The size of the bar's text, in units. */
 export const BAR_TEXT = 14;
 const LEFT: readonly Control[] = ["play", "previous", "next"];
-const RIGHT: readonly Control[] = ["mute", "volume", "tracks", "titles", "fullscreen"];
+const RIGHT: readonly Control[] = ["mute", "volume", "speed", "tracks", "titles", "fullscreen"];
 /** What goes first when there is too little room. */
-const SPARED: readonly Control[] = ["volume", "previous", "next", "mute", "fullscreen", "tracks"];
+const SPARED: readonly Control[] = ["volume", "speed", "previous", "next", "mute", "fullscreen", "tracks"];
 
 /** Lays the bar out: the slider, and below it a row of buttons. */
 export function layOutBar(state: BarState, { size, unit, cell }: Stage): BarLayout {

@@ -1,4 +1,5 @@
 import type { Display, DisplayInput, KeyInput, PointerInput, Rect } from "../../../renderers/display.ts";
+import { shortcutOf } from "../../../renderers/shortcut.ts";
 import type { PlayerApi } from "../../core/api.ts";
 import type { PlayerEvent } from "../../core/events.ts";
 import { hitAt, nextChangeAfter } from "../../core/hotspots/regions.ts";
@@ -7,18 +8,21 @@ import { watchPosition } from "../../core/position-watch.ts";
 import { infoForm } from "../../core/dialogs/notices.ts";
 import { announcer, keyTargetOf, pressControl } from "../../core/view/commands.ts";
 import { Panels } from "../../core/view/panels.ts";
+import type { Dialog } from "../forms/dialog.ts";
 import { layOutForm } from "../forms/layout.ts";
 import { Bar } from "./bar.ts";
 import { Canvas } from "./canvas.ts";
 import { drawCaptions } from "./captions.ts";
-import { type KeyTarget, pressKey, seekBy, turnVolume } from "../../core/keys.ts";
+import { clickPicture, escapesFullscreen, type KeyTarget, pressKey, seekBy, turnVolume } from "../../core/keys.ts";
 import { FormStack } from "./form-stack.ts";
 import { type Attention, drawMarks } from "./marks.ts";
 
 const CURSOR_MS = 2500;
+/** To close one of these screens is to quit. */
+const LAST_SCREENS = ["end", "error", "unlock"];
 const PANEL_FADE_MS = 240;
 /** What the viewer does with these keys shows in the bar. */
-const BAR_KEYS = /^( |Arrow(Left|Right)|Page(Up|Down)|Home|Media.*)$/;
+const BAR_KEYS = /^([ jkl\d]|Arrow(Left|Right)|Page(Up|Down)|Home|Media.*)$/;
 
 /** What happened before the view was there to hear of it. */
 export interface Backlog {
@@ -69,6 +73,7 @@ export class View {
     this.#target = keyTargetOf(player, features, {
       chapters: () => this.#bar.chapters,
       toggleInfo: () => this.#panels.toggleInfo(),
+      screenshot: () => display.snapshotPicture?.(),
     });
     this.#announce = announcer(player, features, this.#target, () => this.forms.top !== undefined);
     this.#listening.use(display.onInput((input) => this.handle(input)));
@@ -92,11 +97,8 @@ export class View {
     }
     const dialog = this.forms.top;
     if (dialog) {
-      const closesKeys = input.type === "key" && input.key === "?" && dialog.form.screen.id === "keys";
-      // A key that is still down from before must not press a button of the screen that it led to.
-      const stale = input.type === "key" && input.repeat && /^(Escape|Enter| |\?)$/.test(input.key);
       this.#bareClicks = 0;
-      return stale ? undefined : closesKeys ? dialog.close() : dialog.handle(input);
+      return input.type === "key" ? this.#keyOnForm(input, dialog) : dialog.handle(input);
     }
     if (input.type === "key") this.#key(input);
     else if (input.type === "wheel" && input.deltaY) turnVolume(this.#target, input.deltaY < 0 ? 1 : -1);
@@ -173,11 +175,21 @@ export class View {
     if (input.button !== "left") return;
     if (input.type === "pointerdown") this.#bareClicks = onBar || hover ? 0 : this.#bareClicks + 1;
     if (input.type === "pointerdown" && hover) hotspots!.click(hover.id);
+    else if (input.type === "pointerdown" && !onBar) clickPicture(this.#target);
     if (input.type === "dblclick" && this.#bareClicks >= 2) player.setFullscreen(!display.fullscreen);
   }
 
+  #keyOnForm(input: KeyInput, dialog: Dialog): void {
+    const [key, { id = "" }, { player }] = [shortcutOf(input), dialog.form.screen, this];
+    // A key that is still down from before must not press a button of the screen that it led to.
+    if (input.repeat && /^(Escape|Enter| |\?)$/.test(key)) return;
+    const quits = LAST_SCREENS.includes(id) && (player.state === "stopped" || player.state === "ended");
+    if (key === "Escape" && quits && escapesFullscreen(player)) return;
+    return key === "?" && id === "keys" ? dialog.close() : dialog.handle(input);
+  }
+
   #key(input: KeyInput): void {
-    const { key, ctrl, alt, meta } = input;
+    const [key, { ctrl, alt, meta }] = [shortcutOf(input), input];
     const control = this.#bar.focus;
     const direction = key === "ArrowLeft" ? -1 : key === "ArrowRight" ? 1 : undefined;
     // AltGr, which types the brackets on many keyboards, comes as Ctrl with Alt or as Alt.

@@ -30,7 +30,7 @@ Deno.test("a wrong code says why and stays; the right one goes on from the same 
 
   display.press("Ctrl+a");
   display.emit({ type: "paste", text: ` ${code.toLowerCase()}\n` });
-  display.press("Tab", " ", "Enter");
+  display.press("Enter");
   await run.next("screen", { id: "end" });
   assert.deepEqual(run.frames.map(({ positionSeconds }) => Math.round(positionSeconds * 30)), [...Array(120).keys()]);
   assert.ok(!JSON.stringify(run.events).toUpperCase().includes(code));
@@ -116,11 +116,10 @@ Deno.test("the end screen replays, goes to a title, and has another link for a v
   await using run = await runPlayer(entries, { display });
   await run.next("screen", { id: "end" });
   const links = (online) =>
-    endForm(run.player, brandOf(undefined, run.player.words), online).screen.fields.filter(({ name }) =>
-      /link|page/.test(name)
-    ).map((
-      { label, text },
-    ) => [label, text]);
+    endForm(run.player, brandOf(undefined, run.player.words), online, undefined, { progressOf() {} }).screen.fields
+      .filter(({ name }) => /link|page/.test(name)).map((
+        { label, text },
+      ) => [label, text]);
   assert.deepEqual([links(true), links(false)], [[["See our site", "example.com"]], [["No network", "more.html"]]]);
   display.press("Enter");
   await run.next("screen", { id: "end" });
