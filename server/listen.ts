@@ -4,7 +4,7 @@ import { Health } from "./health.ts";
 import { Api, type Env } from "./http/api.ts";
 import { HttpError } from "./http/refusal.ts";
 import { Metrics } from "./metrics.ts";
-import { checkOptions, type ServerOptions } from "./options.ts";
+import { checkOptions, LOG_LEVELS, type ServerOptions } from "./options.ts";
 import { PARTS } from "./parts.ts";
 import { openStore, type Store } from "./store.ts";
 
@@ -66,8 +66,10 @@ export async function listen(options: ServerOptions): Promise<Listening> {
   checkOptions(options);
   const { now = Date.now } = options;
   const api = new Api(options, now);
-  const log: Log = (level, event, fields) =>
-    options.log?.({ time: new Date(now()).toISOString(), level, event, ...fields });
+  const logged = new Set(LOG_LEVELS.slice(LOG_LEVELS.indexOf(options.logLevel ?? "debug")));
+  const log: Log = (level, event, fields) => {
+    if (logged.has(level)) options.log?.({ time: new Date(now()).toISOString(), level, event, ...fields });
+  };
   await using stack = new AsyncDisposableStack();
   const store = stack.use(await openStore(options, now));
   store.database.setDeadline(DATABASE_DEADLINE_MS);

@@ -4,8 +4,9 @@ type Labels = Record<string, string | number>;
 const BUCKET_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5];
 
 function spell(labels: Labels): string {
-  const pairs = Object.entries(labels).map(([name, value]) => `${name}=${JSON.stringify(String(value))}`);
-  return pairs.length > 0 ? `{${pairs.join(",")}}` : "";
+  let pairs = "";
+  for (const name in labels) pairs += `${pairs && ","}${name}=${JSON.stringify(String(labels[name]))}`;
+  return pairs && `{${pairs}}`;
 }
 
 /** One process's figures, in Prometheus's text format. */
@@ -44,7 +45,7 @@ export class Metrics {
       if (!all.has(key)) all.set(key, { labels, counts: bounds.map(() => 0), sum: 0 });
       const series = all.get(key)!;
       series.sum += seconds;
-      for (const [at, bound] of bounds.entries()) if (seconds <= bound) series.counts[at]++;
+      for (let at = bounds.length - 1; seconds <= bounds[at]; at--) series.counts[at]++;
     };
   }
 

@@ -13,6 +13,9 @@ export interface LogEntry {
   [field: string]: unknown;
 }
 
+/** The levels of the log, the lowest first. */
+export const LOG_LEVELS: readonly LogEntry["level"][] = ["debug", "info", "warn", "error"];
+
 /** How to run a server. */
 export interface ServerOptions extends StoreOptions {
   /** The address to listen on. The default is `127.0.0.1`. */
@@ -37,6 +40,8 @@ export interface ServerOptions extends StoreOptions {
   paceSpeed?: number;
   /** Gets each line of the log. Without it nothing is logged. */
   log?: (entry: LogEntry) => void;
+  /** Lines below this level are not even made. The default is `debug`. */
+  logLevel?: LogEntry["level"];
   /** The server's clock, in milliseconds since 1970. */
   now?: () => number;
 }

@@ -1,13 +1,11 @@
 import type { Command } from "commander";
 import { listen } from "../../server/listen.ts";
-import type { LogEntry } from "../../server/options.ts";
+import { LOG_LEVELS, type LogEntry } from "../../server/options.ts";
 import { addStoreFlags, type StoreFlags, storeOptionsOf } from "../admin/store.ts";
 import { choiceFlag, integerFlag, listFlag, timeFlag } from "../flags.ts";
 import { note, print } from "../print.ts";
 import { secretOf } from "../secret.ts";
 import { onInterrupt } from "../signals.ts";
-
-const LEVELS: readonly LogEntry["level"][] = ["debug", "info", "warn", "error"];
 
 interface ServeFlags extends StoreFlags {
   host?: string;
@@ -44,9 +42,8 @@ async function serve(flags: ServeFlags): Promise<void> {
     leaseSeconds: flags.lease,
     paceBurst: flags.paceBurst,
     paceSpeed: flags.paceSpeed,
-    log(entry): void {
-      if (LEVELS.indexOf(entry.level) >= LEVELS.indexOf(flags.logLevel)) note(JSON.stringify(entry));
-    },
+    logLevel: flags.logLevel,
+    log: (entry) => note(JSON.stringify(entry)),
   });
   print(`Listening on ${server.url}\nThe dashboard is at ${server.url}/dashboard/`);
   await stopped;
@@ -69,7 +66,12 @@ export function define(command: Command): void {
     .option("--lease <time>", "how long a silent player keeps its seat (default: 60s)", timeFlag)
     .option("--pace-burst <keys>", "new keys that a player may have at once (default: 20)", integerFlag(1))
     .option("--pace-speed <times>", "the fastest steady playback that gets its keys (default: 8)", integerFlag(1))
-    .option("--log-level <level>", `${LEVELS.join(", ")}; debug has every request`, choiceFlag(...LEVELS), "info")
+    .option(
+      "--log-level <level>",
+      `${LOG_LEVELS.join(", ")}; debug has every request`,
+      choiceFlag(...LOG_LEVELS),
+      "info",
+    )
     .addHelpText("after", "\nExample:\n  bioscope serve --data server-data --port 8080")
     .action(serve);
 }

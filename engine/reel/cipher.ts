@@ -20,7 +20,7 @@ export function randomKey(): Uint8Array {
 
 function nonceOf(counter: number): Uint8Array {
   const nonce = new Uint8Array(NONCE_BYTES);
-  new DataView(nonce.buffer).setUint32(NONCE_BYTES - 4, counter);
+  nonce.set([counter >>> 24, counter >>> 16, counter >>> 8, counter], NONCE_BYTES - 4);
   return nonce;
 }
 

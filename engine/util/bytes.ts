@@ -15,7 +15,9 @@ export function fromHex(hex: string): Uint8Array {
   return Uint8Array.fromHex(hex);
 }
 
+const encoder = /* @__PURE__ */ new TextEncoder();
+
 /** A text in UTF-8. */
 export function utf8(text: string): Uint8Array {
-  return new TextEncoder().encode(text);
+  return encoder.encode(text);
 }

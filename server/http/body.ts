@@ -3,6 +3,14 @@ import { HttpError } from "./refusal.ts";
 
 const BODY_TIMEOUT_MS = 15_000;
 
+/** Most bodies come with their headers, and a timer costs more than reading one. So only the others get theirs. */
+const unarmed = /* @__PURE__ */ new Set<() => void>();
+
+function armAll(): void {
+  unarmed.forEach((arm) => arm());
+  unarmed.clear();
+}
+
 async function collect(body: ReadableStream<Uint8Array>, mostBytes: number): Promise<Uint8Array | undefined> {
   const pieces: Uint8Array[] = [];
   let bytes = 0;
@@ -20,7 +28,11 @@ export async function readBody(request: Request, mostBytes: number, timeoutMs = 
   const length = request.headers.has("transfer-encoding") ? null : request.headers.get("content-length");
   if (Number(length) > mostBytes) throw tooLarge();
   const { promise: late, reject } = Promise.withResolvers<never>();
-  const timer = setTimeout(() => reject(new HttpError(408, "too-slow", "The request came too slowly.")), timeoutMs);
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const arm = (): unknown =>
+    timer = setTimeout(() => reject(new HttpError(408, "too-slow", "The request came too slowly.")), timeoutMs);
+  if (unarmed.size === 0) setImmediate(armAll);
+  unarmed.add(arm);
   try {
     // A stated length is enforced by the HTTP server, and reading it whole is much quicker than a stream.
     const reading = length === null && request.body ? collect(request.body, mostBytes) : request.bytes();
@@ -30,7 +42,7 @@ export async function readBody(request: Request, mostBytes: number, timeoutMs = 
   } catch (error) {
     throw error instanceof HttpError ? error : new HttpError(400, "invalid-request", "The request was cut short.");
   } finally {
-    clearTimeout(timer);
+    if (!unarmed.delete(arm)) clearTimeout(timer);
   }
 }
 

@@ -28,6 +28,14 @@ export interface SessionState {
 
 type List = { json: string };
 
+/** Spelt out, because spreading a driver's row costs as much as reading it. */
+function licenceIn(row: Omit<Licence, "id"> & { code_id: string }): Licence {
+  const { code_id: id, batch_id, plays_used, seconds_used, first_used_at, bound_player, revoked_at } = row;
+  const { plays, watch_seconds, valid_seconds, ends_at, binds, seats } = row;
+  const used = { id, batch_id, plays_used, seconds_used, first_used_at, bound_player, revoked_at };
+  return Object.assign(used, { plays, watch_seconds, valid_seconds, ends_at, binds, seats });
+}
+
 /** The queries of a group of sessions' requests. Their number does not grow with the group. */
 export class SessionQueries {
   constructor(private readonly database: Database) {}
@@ -52,7 +60,7 @@ export class SessionQueries {
         busy.add(row.id);
         continue;
       }
-      const licence = licences.get(row.code_id) ?? { ...row, id: row.code_id };
+      const licence = licences.get(row.code_id) ?? licenceIn(row);
       licences.set(row.code_id, licence);
       states.set(row.id, { session: row, licence, previewSeconds: row.preview_seconds });
     }
