@@ -10,7 +10,7 @@ export type { Chapter } from "./engine/demux/containers/chapters.ts";
 export { BioscopeError, type ErrorKind } from "./engine/errors.ts";
 export type { PlaybackEvent, PlaybackEventType } from "./engine/playback/events.ts";
 export { frameMd5 } from "./engine/extract/frame-hash.ts";
-export type { Frame, Plane, VideoFormat } from "./engine/decode/frame.ts";
+export type { Crop, Frame, Plane, VideoFormat } from "./engine/decode/frame.ts";
 export { frameAt, type FrameAtOptions, frames } from "./engine/extract/frames.ts";
 export { type Image, type ImageOptions, toImage } from "./engine/extract/image.ts";
 export type { ReadOptions } from "./engine/extract/reader.ts";

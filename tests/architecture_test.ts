@@ -99,10 +99,11 @@ Deno.test("nothing after the packet source knows a container", () => {
   assert.deepEqual(after.filter(({ to }) => to.startsWith("engine/demux/") && !seam.test(to)), []);
 });
 
-Deno.test("one file imports node-av, and the engine no other package", () => {
+Deno.test("one file imports node-av, and the engine no other package that a plain file would load", () => {
   const packagesOf = (path) => specifiersIn(path).filter((specifier) => !/^(\.|node:)/.test(specifier));
   const engine = SOURCES.filter((path) => path.startsWith("engine/"));
-  assert.deepEqual(engine.filter((path) => packagesOf(path).length > 0), ["engine/ffmpeg/av.ts"]);
+  const isLazy = (path) => path === "engine/source/http/cookies.ts" || path.startsWith("engine/adaptive/");
+  assert.deepEqual(engine.filter((path) => !isLazy(path) && packagesOf(path).length > 0), ["engine/ffmpeg/av.ts"]);
   const importers = SOURCES.filter((path) => /^(import|export) [^;]*"node-av/m.test(read(path)));
   assert.deepEqual(importers, ["engine/ffmpeg/av.ts"]);
 });

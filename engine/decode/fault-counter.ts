@@ -1,4 +1,5 @@
-import { BioscopeError } from "../errors.ts";
+import { wrongKeyError } from "../decrypt/keys.ts";
+import type { BioscopeError } from "../errors.ts";
 import type { DecodeObserver } from "./decoder.ts";
 
 /** A key is taken for wrong when this many of its packets have failed, and they are this share of all. */
@@ -25,7 +26,7 @@ export class FaultCounter {
     if (this.count < WRONG_KEY_FAULTS) return undefined;
     for (const [keyId, { faults, steps }] of this.#keys) {
       if (faults < WRONG_KEY_FAULTS || faults < steps * WRONG_KEY_SHARE) continue;
-      return new BioscopeError("locked", "key-wrong", `The key for key ID ${keyId} does not decrypt ${name}.`);
+      return wrongKeyError(keyId, name);
     }
   }
 

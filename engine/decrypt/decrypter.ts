@@ -2,11 +2,14 @@ import type { PacketSource } from "../demux/packet-source.ts";
 import { abortable } from "../util/abortable.ts";
 import { decryptSample, type SampleEncryption } from "./cenc.ts";
 import { asBioscopeError, BioscopeError } from "../errors.ts";
-import type { KeyProvider } from "./keys.ts";
+import type { KeyTrial } from "./key-trial.ts";
+import { type KeyProvider, wrongKeyError } from "./keys.ts";
 import type { Work } from "../sync/clock.ts";
 import { type Packet, releasePacket, replaceData } from "../demux/packet.ts";
 
 const KEY_BYTES = 16;
+/** With a wrong key their decoders report no errors: they give noise, or nothing. */
+const SILENT_CODECS = ["hevc", "vvc", "mpeg1video", "mpeg2video"];
 /** How far to read on after a missing key, to name the other streams' keys in the same message. */
 const PACKETS_TO_FIND_OTHER_KEYS = 200;
 
@@ -16,6 +19,7 @@ const PACKETS_TO_FIND_OTHER_KEYS = 200;
  */
 export class Decrypter {
   readonly #keys = new Map<string, Uint8Array>();
+  readonly #trials = new Map<string, KeyTrial>();
 
   constructor(
     private readonly source: PacketSource,
@@ -31,6 +35,7 @@ export class Decrypter {
   /** Forgets the keys, so that they are asked for again. */
   forget(): void {
     this.#keys.clear();
+    this.#trials.clear();
   }
 
   async #decrypt(packet: Packet, encryption: SampleEncryption): Promise<void> {
@@ -41,7 +46,10 @@ export class Decrypter {
     if (!sample) return;
     decryptSample(sample, encryption, key);
     replaceData(native, sample);
-    packet.keyId = encryption.keyId;
+    const keyId = packet.keyId = encryption.keyId;
+    if (!SILENT_CODECS.includes(packet.format.info.codec)) return;
+    if (!this.#trials.has(keyId)) this.#trials.set(keyId, new (await import("./key-trial.ts")).KeyTrial());
+    if (await this.#trials.get(keyId)!.refutes(packet, sample)) throw wrongKeyError(keyId, this.source.name);
   }
 
   async #key(keyId: string): Promise<Uint8Array | undefined> {

@@ -1,3 +1,4 @@
+import { BioscopeError } from "../errors.ts";
 import type { Work } from "../sync/clock.ts";
 
 /** A key that the engine needs. Later releases may add types: answer `undefined` to those that you do not know. */
@@ -16,4 +17,9 @@ export interface KeyProvider {
    * `BioscopeError` of kind `locked`. Playback waits while the promise is pending.
    */
   getKey(request: KeyRequest, work: Work): Uint8Array | undefined | Promise<Uint8Array | undefined>;
+}
+
+/** Says that a Common Encryption key gives noise in the media called `name`. */
+export function wrongKeyError(keyId: string, name: string): BioscopeError {
+  return new BioscopeError("locked", "key-wrong", `The key for key ID ${keyId} does not decrypt ${name}.`);
 }

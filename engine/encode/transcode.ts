@@ -11,6 +11,7 @@ import { Encoder } from "./encoder.ts";
 import { check, framePool } from "../ffmpeg/calls.ts";
 import type { NativeFrame } from "../decode/native-frame.ts";
 import { OutputFile } from "./output-file.ts";
+import { visibleFormat } from "../ffmpeg/crop.ts";
 import { PictureProcessor } from "../filter/picture-processor.ts";
 
 const TICKS_PER_SECOND = 90_000;
@@ -81,7 +82,7 @@ async function pictureFeed(job: PictureJob, output: OutputFile, stack: Disposabl
   let next = await job.frames.next();
   const { format } = next.value as Frame;
   const { rate } = job;
-  const size = sizeWithin(format, job.mostPixels);
+  const size = sizeWithin(visibleFormat(format), job.mostPixels);
   const conversion = { ...size, pixelFormat: "yuv420p", matrix: "bt709", range: "limited", sdr: true } as const;
   const processor = stack.use(new PictureProcessor({}));
   const encoder = stack.use(
