@@ -25,7 +25,12 @@ export class AudioDecoder {
   readonly #frame = new AvFrame();
   #holding = false;
   #resampler: Resampler | undefined;
-  #nextSeconds = 0;
+  /** Where the sound so far ends; undefined before any. */
+  #nextSeconds: number | undefined;
+  /** It has had packets, and is not as it was when opened. */
+  #used = false;
+  /** A seek has come since. A flush would not do: it loses Musepack's start, and leaves others' state behind. */
+  #stale = false;
   #lastPacket: Packet | undefined;
 
   constructor(
@@ -39,9 +44,14 @@ export class AudioDecoder {
 
   /** Takes a packet, or undefined at the end. Call it only when `ready` is false. */
   send(packet: Packet | undefined): void {
-    if (packet?.bytes === 0) return;
+    if (packet?.bytes === 0 || (!packet && this.#stale)) return;
     this.#lastPacket = packet ?? this.#lastPacket;
-    if (packet && packet.format !== this.#decoder.coding) {
+    this.#used = true;
+    if (packet && this.#stale) {
+      this.#successor = { context: openDecoder(this.name, packet.format, this.options), coding: packet.format };
+      this.#handOver();
+      this.#stale = false;
+    } else if (packet && packet.format !== this.#decoder.coding) {
       this.#successor = { context: openDecoder(this.name, packet.format, this.options), coding: packet.format };
       this.#decoder.context.sendPacketSync(null);
     }
@@ -51,6 +61,7 @@ export class AudioDecoder {
 
   /** Whether decoded sound is waiting. */
   ready(): boolean {
+    if (this.#stale) return false;
     for (let errors = 0; !this.#holding && errors < MOST_ERRORS_IN_A_ROW; errors++) {
       const result = this.#decoder.context.receiveFrameSync(this.#frame);
       if (result === av.AVERROR_EOF && this.#handOver()) continue;
@@ -76,19 +87,29 @@ export class AudioDecoder {
     const samples = this.#resampler.convert(this.#frame);
     if (!samples) this.options.observe(false, this.#lastPacket);
     if (!samples?.length) return undefined;
-    const positionSeconds = this.#decoder.coding.positionOf(this.#frame.pts) ?? this.#nextSeconds;
-    const durationSeconds = samples.length / format.channels / format.sampleRate;
-    this.#nextSeconds = positionSeconds + durationSeconds;
-    return { positionSeconds, durationSeconds, samples };
+    const { coding } = this.#decoder;
+    const stated = coding.positionOf(this.#frame.pts);
+    const seconds = (this.#lastPacket?.counted ? this.#nextSeconds ?? stated : stated ?? this.#nextSeconds) ?? 0;
+    const { sampleRate, channels } = format;
+    const count = samples.length / channels;
+    this.#nextSeconds = seconds + this.#frame.nbSamples / this.#frame.sampleRate;
+    const indexAt = (at: number): number => Math.max(0, Math.min(count, Math.round((at - seconds) * sampleRate)));
+    const [from, to] = [indexAt(coding.window.startSeconds), indexAt(coding.window.endSeconds)];
+    if (to <= from) return undefined;
+    return {
+      positionSeconds: seconds + from / sampleRate,
+      durationSeconds: (to - from) / sampleRate,
+      samples: to - from === count ? samples : samples.subarray(from * channels, to * channels),
+    };
   }
 
   /** Forgets everything, for a seek. */
   reset(): void {
     this.#handOver();
-    this.#decoder.context.flushBuffers();
+    this.#stale = this.#used;
     this.#resampler?.reset();
     this.#holding = false;
-    this.#nextSeconds = 0;
+    this.#nextSeconds = undefined;
   }
 
   close(): void {

@@ -1,7 +1,7 @@
 import type { PacketSource } from "../demux/packet-source.ts";
 import { asBioscopeError, type BioscopeError } from "../errors.ts";
 import type { Decrypter } from "../decrypt/decrypter.ts";
-import { type Kind, type Packet, releasePacket } from "../demux/packet.ts";
+import { type Kind, KINDS, type Packet, releasePacket } from "../demux/packet.ts";
 import { Queue } from "../util/queue.ts";
 import type { HeldWork } from "../sync/clock.ts";
 import type { Stall } from "./stall.ts";
@@ -27,7 +27,6 @@ export class PacketBuffer {
   /** The latest position read. */
   reachedSeconds: number;
   readonly #queues = { video: new Queue<Packet>(), audio: new Queue<Packet>() };
-  readonly #kinds: Kind[];
   readonly #stopped = new AbortController();
   /** What playback is waiting for. */
   readonly #lacking = new Set<Kind | "reserve">();
@@ -43,11 +42,11 @@ export class PacketBuffer {
     private readonly work: HeldWork,
     private readonly limits: BufferLimits,
     private readonly startSeconds: number,
+    private readonly onPacket: (packet: Packet) => void,
     private readonly onChange: () => void,
   ) {
     this.reachedSeconds = startSeconds;
-    this.#kinds = (["video", "audio"] as const).filter((kind) => source.selection[kind]);
-    this.#awaitsPicture = this.#kinds.includes("video");
+    this.#awaitsPicture = source.selection.video !== undefined;
     this.#read();
   }
 
@@ -71,7 +70,7 @@ export class PacketBuffer {
 
   /** Whether so many seconds of every stream are at hand, or as much as there will be. */
   holds(seconds: number): boolean {
-    const enough = !this.#reading || this.#kinds.every((kind) => this.#secondsOf(kind) >= seconds);
+    const enough = !this.#reading || !this.#lacks(seconds);
     this.#lack("reserve", !enough);
     return enough;
   }
@@ -90,13 +89,18 @@ export class PacketBuffer {
     this.#ended = true;
     if (this.source.tail) this.source.tail.following = false;
     await this.#reading;
-    for (const kind of this.#kinds) this.#queues[kind].clear().forEach(releasePacket);
+    for (const kind of KINDS) this.#queues[kind].clear().forEach(releasePacket);
   }
 
   #lack(what: Kind | "reserve", lacking: boolean): void {
     if (lacking) this.#lacking.add(what);
     else this.#lacking.delete(what);
     if (this.source.tail) this.source.tail.needed = this.#lacking.size > 0;
+  }
+
+  #lacks(seconds: number): boolean {
+    const { video, audio } = this.source.selection;
+    return (!!video && this.#secondsOf("video") < seconds) || (!!audio && this.#secondsOf("audio") < seconds);
   }
 
   #secondsOf(kind: Kind): number {
@@ -110,7 +114,7 @@ export class PacketBuffer {
     if (this.#secondsOf("video") > Math.max(INTERLEAVE_SECONDS, this.limits.seconds * 2)) return false;
     const wantedSeconds = Math.min(this.limits.seconds, this.#awaitsPicture ? BEFORE_PICTURE_SECONDS : Infinity) *
       share;
-    return this.#kinds.some((kind) => this.#secondsOf(kind) < wantedSeconds);
+    return this.#lacks(wantedSeconds);
   }
 
   #read(): void {
@@ -146,6 +150,7 @@ export class PacketBuffer {
     try {
       const decrypting = this.decrypter.decrypt(packet);
       if (decrypting) await decrypting;
+      if (!this.#stopped.signal.aborted) this.onPacket(packet);
     } catch (error) {
       releasePacket(packet);
       throw error;

@@ -1,12 +1,14 @@
 import { openPacketSource } from "../demux/open.ts";
+import type { PacketFormat } from "../demux/packet-format.ts";
 import type { PacketSource } from "../demux/packet-source.ts";
 import type { AudioFormat } from "../output/audio-output.ts";
-import { BioscopeError } from "../errors.ts";
-import { type Cue, defaultStream, type MediaInfo, type StreamInfo } from "../demux/info.ts";
+import type { BioscopeError } from "../errors.ts";
+import type { Cue, MediaInfo, StreamInfo } from "../demux/info.ts";
+import { chooseStreams, streamAt } from "./choose-streams.ts";
 import type { Input } from "../source/source.ts";
 import { AudioDecoder, type Sound } from "./audio-decoder.ts";
 import { Decrypter } from "../decrypt/decrypter.ts";
-import { type Kind, releasePacket } from "../demux/packet.ts";
+import { type Kind, type Packet, releasePacket } from "../demux/packet.ts";
 import { VideoDecoder } from "./video-decoder.ts";
 import { type Clock, HeldWork } from "../sync/clock.ts";
 import type { TitleOptions } from "../reel/open-title.ts";
@@ -24,6 +26,8 @@ export interface DecodeOptions extends TitleOptions {
   videoStream?: number | null;
   /** The index of the audio stream to play, or null for none. The default is the file's. */
   audioStream?: number | null;
+  /** The number of the programme to play, in a broadcast that has several. The default is that of the picture. */
+  program?: number;
   /** Use FFmpeg's bit-exact decoding, so that frames are the same on every machine. */
   bitexact?: boolean;
   /**
@@ -81,7 +85,7 @@ export class Pipeline {
       const source = await openPacketSource(input, { ...options, direct, thorough: !!options.bitexact }, work);
       const pipeline = new Pipeline(source, work, options, direct);
       try {
-        pipeline.#openDecoders();
+        pipeline.select(options);
         return pipeline;
       } catch (error) {
         await pipeline.close();
@@ -117,21 +121,19 @@ export class Pipeline {
     this.#audio?.reset();
     this.#audioDrained = false;
     const { bufferSeconds: seconds = BUFFER_SECONDS, bufferBytes: bytes = BUFFER_BYTES } = this.options;
-    this.buffer = new PacketBuffer(this.source, this.#decrypter, this.work, { seconds, bytes }, startSeconds, () => {
+    const onPacket = (packet: Packet): void => {
+      // A stream may turn up in mid-play.
+      if (packet.kind === "audio") this.#audio ??= this.#audioDecoder(packet.format);
+      else this.#video ??= this.#videoDecoder(packet.format);
+      this.pictures ??= this.#video && this.#frameQueue(this.#video, startSeconds, afterSeconds);
+    };
+    const onChange = (): void => {
       this.pictures?.resume();
       this.onChange();
-    });
-    this.pictures = this.#video &&
-      new FrameQueue(this.#video, this.buffer, new HeldWork(this.work.clock, this.work.signal), {
-        startSeconds,
-        afterSeconds,
-        maxFrames: this.options.maxFrames,
-        decodeCostSeconds: this.options.decodeCostSeconds,
-        onChange: () => {
-          if (this.pictures?.frames.length) this.buffer!.fill();
-          this.onChange();
-        },
-      });
+    };
+    const limits = { seconds, bytes };
+    this.buffer = new PacketBuffer(this.source, this.#decrypter, this.work, limits, startSeconds, onPacket, onChange);
+    this.pictures = this.#video && this.#frameQueue(this.#video, startSeconds, afterSeconds);
   }
 
   /** Makes the next `start` ask for keys again, after `stop`. */
@@ -140,23 +142,24 @@ export class Pipeline {
     this.faults.reset();
   }
 
-  /** The stream of a kind with this index, or the default one. */
-  stream(kind: Kind, index: number | null | undefined): StreamInfo | undefined {
-    if (index === null) return undefined;
-    if (index === undefined) return defaultStream(this.info.streams, kind);
-    if (this.info.streams[index]?.type === kind) return this.info.streams[index];
-    const indexes = this.info.streams.filter(({ type }) => type === kind).map((stream) => stream.index);
-    const message = `${this.name} has no ${kind} stream ${index}. It has: ${indexes.join(", ") || "none"}.`;
-    throw new BioscopeError("usage", "no-such-stream", message);
+  /** The stream of a kind with this index. */
+  stream(kind: Kind, index: number): StreamInfo {
+    return streamAt(this.source, kind, index);
+  }
+
+  /** Chooses both streams, before `start` or after `stop`. */
+  select(choice: Pick<DecodeOptions, "videoStream" | "audioStream" | "program">): void {
+    const { video, audio, awaited } = chooseStreams(this.source, choice);
+    const decoder = video && this.#videoDecoder(this.source.formatOf(video));
+    this.#video?.close();
+    this.#video = decoder;
+    this.source.select({ video, awaited, onCue: this.options.onCue });
+    this.selectAudio(audio);
   }
 
   /** Changes the audio stream, after `stop`. */
   selectAudio(audio: StreamInfo | undefined): void {
-    const decoder = audio &&
-      new AudioDecoder(this.name, this.source.formatOf(audio), {
-        bitexact: !!this.options.bitexact,
-        observe: this.faults.observe,
-      });
+    const decoder = audio && this.#audioDecoder(this.source.formatOf(audio));
     this.#audio?.close();
     this.#audio = decoder;
     this.source.select({ ...this.source.selection, audio });
@@ -182,20 +185,32 @@ export class Pipeline {
     await this.source.close();
   }
 
-  #openDecoders(): void {
-    const { videoStream, audioStream, bitexact = false, decodeThreads, decodeCostSeconds, onCue } = this.options;
+  #videoDecoder(format: PacketFormat): VideoDecoder {
+    const { bitexact = false, decodeThreads, decodeCostSeconds } = this.options;
     const threads = decodeThreads ?? (decodeCostSeconds ? 1 : 0);
-    const video = this.stream("video", videoStream);
-    this.source.select({ video, onCue });
-    const { direct } = this;
-    this.#video = video &&
-      new VideoDecoder(this.name, this.source.formatOf(video), {
-        bitexact,
-        threads,
-        direct,
-        observe: this.faults.observe,
-      });
-    this.selectAudio(this.stream("audio", audioStream));
+    return new VideoDecoder(this.name, format, {
+      bitexact,
+      threads,
+      direct: this.direct,
+      observe: this.faults.observe,
+    });
+  }
+
+  #audioDecoder(format: PacketFormat): AudioDecoder {
+    return new AudioDecoder(this.name, format, { bitexact: !!this.options.bitexact, observe: this.faults.observe });
+  }
+
+  #frameQueue(decoder: VideoDecoder, startSeconds: number, afterSeconds: number | undefined): FrameQueue {
+    return new FrameQueue(decoder, this.buffer!, new HeldWork(this.work.clock, this.work.signal), {
+      startSeconds,
+      afterSeconds,
+      maxFrames: this.options.maxFrames,
+      decodeCostSeconds: this.options.decodeCostSeconds,
+      onChange: () => {
+        if (this.pictures?.frames.length) this.buffer!.fill();
+        this.onChange();
+      },
+    });
   }
 
   #decodeSound(): Stall | undefined {

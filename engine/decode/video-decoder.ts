@@ -5,7 +5,7 @@ import { av, type CodecContext, type Frame as AvFrame } from "../ffmpeg/av.ts";
 import { type DecodeObserver, openDecoder } from "./decoder.ts";
 import { framePool } from "../ffmpeg/calls.ts";
 import { NativeFrame } from "./native-frame.ts";
-import type { Packet } from "../demux/packet.ts";
+import { type Packet, SAME_MOMENT_SECONDS } from "../demux/packet.ts";
 import { checkPictureSize, formatOf } from "../ffmpeg/video-format.ts";
 
 /** Decoders that do their work when asked for a frame; the others have done it once they have taken the packet. */
@@ -96,7 +96,8 @@ export class VideoDecoder {
       const result = direct ? this.#context.receiveFrameSync(native) : await this.#context.receiveFrame(native);
       if (result >= 0) {
         try {
-          frames.push(this.#wrap(native));
+          if (this.#inWindow(native)) frames.push(this.#wrap(native));
+          else framePool.give(native);
         } catch (error) {
           framePool.give(native);
           frames.forEach((frame) => frame.release());
@@ -110,6 +111,13 @@ export class VideoDecoder {
       errors++;
     }
     return frames;
+  }
+
+  #inWindow(native: AvFrame): boolean {
+    const { startSeconds, endSeconds } = this.coding.window;
+    const seconds = this.coding.positionOf(native.pts);
+    return seconds === undefined ||
+      (seconds >= startSeconds - SAME_MOMENT_SECONDS && seconds < endSeconds - SAME_MOMENT_SECONDS);
   }
 
   #wrap(native: AvFrame): NativeFrame {
@@ -127,6 +135,11 @@ export class VideoDecoder {
     const stated = Number(native.duration) * coding.tickSeconds;
     const durationSeconds = stated > 0 ? stated : this.#lastPacket!.durationSeconds;
     const seconds = this.#times.place(coding.positionOf(native.pts), coding.positionOf(native.pktDts), durationSeconds);
-    return new NativeFrame(native, this.#format!, seconds, durationSeconds);
+    return new NativeFrame(
+      native,
+      this.#format!,
+      seconds,
+      Math.min(durationSeconds, coding.window.endSeconds - seconds),
+    );
   }
 }

@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import { BioscopeError } from "../errors.ts";
-import type { MediaInfo, StreamInfo } from "./info.ts";
+import { type MediaInfo, type ProgramInfo, programOf, type StreamInfo } from "./info.ts";
+import type { Service } from "./links/splitter.ts";
 import type { Source } from "../source/source.ts";
 import type { Work } from "../sync/clock.ts";
 import {
@@ -10,11 +11,13 @@ import {
   FormatContext,
   InputFormat,
   type Packet as AvPacket,
+  Rational,
   type Stream,
 } from "../ffmpeg/av.ts";
 import { packetPool, ratio, silenceFfmpeg, toSeconds } from "../ffmpeg/calls.ts";
 import { withholdDecoders } from "../ffmpeg/withheld-decoders.ts";
 import { type KeyFinder, keyFinder } from "./sample-keys.ts";
+import { flacHeader } from "./frame-headers.ts";
 import { SourceIo } from "./source-io.ts";
 import { describeStream, webmKeyId } from "./stream-info.ts";
 import { checkPictureSize } from "../ffmpeg/video-format.ts";
@@ -35,6 +38,12 @@ export interface ContainerOptions {
   direct: boolean;
   /** Always decode a little to learn about the streams, as `ffmpeg` does. It delays the first frame. */
   thorough: boolean;
+  /** Read only the header, for a look at timestamps. The streams are then not fully described. */
+  headerOnly?: boolean;
+  /** Damage to a reel that is met while probing is an error, although playback might never reach it. */
+  strict?: boolean;
+  /** The source's first bytes, if they have been read already. */
+  head?: Uint8Array;
 }
 
 /** An open media file: FFmpeg's demuxer on a `Source`. Make one call at a time. */
@@ -59,9 +68,10 @@ export class Container {
   static async open(source: Source, work: Work, options: ContainerOptions): Promise<Container> {
     silenceFfmpeg();
     const container = new Container(source, work, options.direct);
+    if (options.head) container.#io.keepHead(options.head);
     try {
       container.#io.setProbing(true);
-      await container.#open(work, options.thorough);
+      await container.#open(work, options);
       container.#io.setProbing(false);
       return container;
     } catch (error) {
@@ -134,7 +144,7 @@ export class Container {
     for (const packet of this.#readEarly.splice(0)) packetPool.give(packet);
   }
 
-  async #open(work: Work, thorough: boolean): Promise<void> {
+  async #open(work: Work, { thorough, headerOnly }: ContainerOptions): Promise<void> {
     const context = this.#context;
     context.allocContext();
     context.pb = this.#io.context;
@@ -148,6 +158,7 @@ export class Container {
     const container = context.iformat!.name!.split(",")[0];
     this.#io.hops = container === "mov";
     let streams = this.#describe();
+    if (headerOnly) return void (this.info = { container, durationSeconds: null, streams });
     this.keyAt = await keyFinder(this.#io.tap);
     // FFmpeg's parsers would cut encrypted frames apart, wherever the ciphertext looks like a header.
     if (this.keyAt || this.streams.some(webmKeyId)) context.setFlags(av.AVFMT_FLAG_NOPARSE);
@@ -158,6 +169,7 @@ export class Container {
       else await context.findStreamInfo(null);
       streams = this.#describe(streams);
       this.startSeconds = toSeconds(context.startTime, MICROSECOND) ?? 0;
+      if (container === "flac") await this.#mendFlacStart();
     } else {
       this.startSeconds = await this.#findStart(streams);
     }
@@ -167,6 +179,60 @@ export class Container {
     }
     const title = context.metadata?.get("title") || undefined;
     this.info = { container, durationSeconds: this.#duration(container), ...title && { title }, streams };
+    this.#groupPrograms();
+  }
+
+  /** Takes in the streams that have turned up since opening. */
+  refresh(): void {
+    const known = this.info.streams;
+    this.info = { ...this.info, streams: [...known, ...this.#describe().slice(known.length)] };
+    this.#groupPrograms();
+  }
+
+  /** The timestamp from which a stream's positions count. Each programme of a broadcast has a clock of its own. */
+  originSecondsOf(streamIndex: number): number {
+    const { info, streams } = this;
+    const starts = (programOf(info, info.streams[streamIndex])?.streams ?? [])
+      .filter((index) => isPlayed(info.streams[index]))
+      .flatMap((index) => toSeconds(streams[index].startTime, ratio(streams[index].timeBase) ?? 0) ?? []);
+    return starts.length > 0 ? Math.min(...starts) : this.startSeconds;
+  }
+
+  /** node-av does not give FFmpeg's programmes, so they come from a source that reads the tables itself. */
+  #groupPrograms(): void {
+    const programs = ((this.source as { services?: Service[] }).services ?? [])
+      .map(({ number, name, ids }): ProgramInfo => ({
+        number,
+        ...name && { name },
+        streams: this.streams.filter(({ id }) => ids.includes(id)).map(({ index }) => index),
+      }))
+      .filter(({ streams }) => streams.some((index) => isPlayed(this.info.streams[index])));
+    if (programs.length > 1) this.info = { ...this.info, programs };
+  }
+
+  /**
+   * FLAC's timestamps count samples. Where it starts in mid-frame, FFmpeg takes noise for a first frame, and the unit
+   * and start of time from that.
+   */
+  async #mendFlacStart(): Promise<void> {
+    const stream = this.streams.find(({ codecpar }) => codecpar.codecType === av.AVMEDIA_TYPE_AUDIO);
+    if (!stream?.codecpar.sampleRate || stream.codecpar.extradataSize > 0) return;
+    stream.timeBase = new Rational(1, stream.codecpar.sampleRate);
+    for (let packet, count = 0; count < MOST_PACKETS_TO_FIND_START && (packet = await this.#readAhead()); count++) {
+      if (flacHeader(packet.data ?? new Uint8Array())) {
+        this.startSeconds = toSeconds(packet.pts, 1 / stream.codecpar.sampleRate) ?? 0;
+        return;
+      }
+      packetPool.give(this.#readEarly.pop()!);
+    }
+  }
+
+  /** Reads a packet, and keeps it for `read`. */
+  async #readAhead(): Promise<AvPacket | undefined> {
+    const packet = packetPool.take();
+    if (await this.#readNext(packet) < 0 || this.failure) return void packetPool.give(packet);
+    this.#readEarly.push(packet);
+    return packet;
   }
 
   /** Forgets a failure. Only a seek makes the demuxer sound again after it. */
@@ -197,12 +263,8 @@ export class Container {
       streams.filter(isPlayed).map(({ index }) => [index, toSeconds(this.streams[index].startTime, tick(index))]),
     );
     while ([...starts.values()].includes(undefined) && this.#readEarly.length < MOST_PACKETS_TO_FIND_START) {
-      const packet = packetPool.take();
-      if (await this.#readNext(packet) < 0 || this.failure) {
-        packetPool.give(packet);
-        break;
-      }
-      this.#readEarly.push(packet);
+      const packet = await this.#readAhead();
+      if (!packet) break;
       const index = packet.streamIndex;
       if (starts.has(index)) starts.set(index, starts.get(index) ?? toSeconds(packet.pts, tick(index)));
     }

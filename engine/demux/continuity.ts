@@ -22,14 +22,24 @@ export interface TimestampHabits {
   durationSeconds: number | null;
   /** Reading starts at the title's start, and not somewhere after a seek. */
   fromStart: boolean;
+  /** What earlier jumps add up to, at the place where reading starts. */
+  offsetSeconds?: number;
 }
 
 /** Joins timestamps that jump, as in spliced broadcasts and damaged files, into one run of time. */
 export class Continuity {
   readonly #streams = new Map<number, StreamState>();
-  #latestOffsetSeconds = 0;
+  #latestOffsetSeconds: number;
 
-  constructor(private readonly habits: TimestampHabits) {}
+  constructor(private readonly habits: TimestampHabits) {
+    this.#latestOffsetSeconds = habits.offsetSeconds ?? 0;
+  }
+
+  /** What is added to every stream's timestamps; undefined while one has jumped and another has yet to. */
+  get commonOffsetSeconds(): number | undefined {
+    const latest = this.#latestOffsetSeconds;
+    return [...this.#streams.values()].every(({ offsetSeconds }) => offsetSeconds === latest) ? latest : undefined;
+  }
 
   /** Whether positions now differ from the file's timestamps. */
   get jumped(): boolean {
@@ -49,6 +59,14 @@ export class Continuity {
     state.lastSeconds = seconds + state.offsetSeconds;
     state.nextSeconds = state.lastSeconds + Math.min(durationSeconds, LONGEST_STILL_SECONDS);
     this.#streams.set(stream, state);
+    return state.offsetSeconds;
+  }
+
+  /** The same for a packet whose timestamp was only counted on from the last, and so is no sign of a jump. */
+  offsetForCounted(stream: number, seconds: number, durationSeconds: number): number {
+    const state = this.#streams.get(stream);
+    if (!state) return this.offsetFor(stream, seconds, durationSeconds);
+    state.nextSeconds += durationSeconds;
     return state.offsetSeconds;
   }
 

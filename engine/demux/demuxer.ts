@@ -1,6 +1,8 @@
 import type { Limit, Title } from "../source/title.ts";
 import { type EncryptionReader, encryptionReader } from "./encryption.ts";
-import type { MediaInfo, StreamInfo } from "./info.ts";
+import { type MediaInfo, programOf, type StreamInfo, streamsOf } from "./info.ts";
+import { adtsHeader, flacHeader, type HeaderReader } from "./frame-headers.ts";
+import { Checkpoints } from "./checkpoints.ts";
 import type { Work } from "../sync/clock.ts";
 import { Continuity } from "./continuity.ts";
 import { cueContent } from "./cues.ts";
@@ -9,7 +11,7 @@ import { Container, type ContainerOptions } from "./container.ts";
 import { packetPool, toSeconds } from "../ffmpeg/calls.ts";
 import { PacketFormat } from "./packet-format.ts";
 import type { PacketSource, Selection } from "./packet-source.ts";
-import type { Kind, Packet } from "./packet.ts";
+import { type Kind, KINDS, type Packet, shiftTimestamps } from "./packet.ts";
 import { type Seekable, seekExactly } from "./seek.ts";
 
 const TEXT_CODECS = new Set(["subrip", "ass", "ssa", "mov_text", "webvtt", "text"]);
@@ -25,7 +27,17 @@ const INDEXED = new Set(["mov", "matroska", "avi"]);
 const SEARCHED = new Set(["mpeg", "mpegts", "ogg", "flac"]);
 /** After a seek in Ogg, FFmpeg guesses the times of these until their page ends, up to a second wrong. */
 const UNTIMED_IN_OGG = new Set(["flac", "speex"]);
+/** Bare streams whose sample rate may change unseen. FFmpeg's own seek reads all that lies before the target too. */
+const COUNTED = new Set(["aac"]);
+/** Containers in which reading can go on from the byte where a key frame was seen. */
+const REENTERED = new Set(["mpeg", "mpegts"]);
+/** Containers that stamp only the first of the frames of sound that they carry together. */
+const SPARSELY_STAMPED = REENTERED;
+/** Containers in which a codec's set-up may be replaced in mid-stream. */
+const RECONFIGURED = new Set(["mov", "flv", "live_flv"]);
 const CUT_SHORT_SECONDS = 1;
+/** A stated duration this close to what was read stands, since it may allow for an encoder's padding. */
+const DURATION_SLACK_SECONDS = 0.25;
 /** A presentation time further than this from its decoding time is damaged. */
 const MOST_REORDERED_FRAMES = 32;
 const USUAL_FRAME_RATE = 25;
@@ -40,21 +52,36 @@ interface Track {
   usualSeconds: number;
   /** Where its next packet is expected. */
   nextSeconds: number;
+  /** For sound that FFmpeg times at its first sample rate. */
+  headerOf: HeaderReader | undefined;
+  /** The rate has changed in a stream that has no timestamps of its own, so FFmpeg's are wrong from here on. */
+  retimed: boolean;
 }
 
 /** The packets of a media file. */
 export class Demuxer implements PacketSource, Seekable {
-  readonly info: MediaInfo;
+  info: MediaInfo;
   selection: Selection = {};
   damage: PacketSource["damage"];
   atStart = true;
-  readonly startSeconds: number;
+  /** Timestamps may jump in what has not been read yet, so they cannot be searched. */
+  suspect = false;
+  /** Where the packets read since the last move end. */
+  reached: Partial<Record<Kind, number>> = {};
+  longestSoundSeconds = 0;
   #tracks: (Track | undefined)[] = [];
   #continuity!: Continuity;
   #everJumped = false;
+  /** Reading has come from the start or from a checkpoint, and so has seen every jump. */
+  #anchored = true;
+  readonly #checkpoints = new Checkpoints();
   /** Where the last packet ended, in a file that is watched for holes. */
   #endByte: number | undefined;
-  readonly #formats = new Map<number, PacketFormat>();
+  /** By stream, and by the set-up where that has been replaced. */
+  readonly #formats = new Map<number | string, PacketFormat>();
+  /** The format that each stream has changed to. FFmpeg keeps to it across seeks. */
+  readonly #setUps = new Map<number, PacketFormat>();
+  readonly #origins = new Map<number, number>();
 
   private constructor(
     public container: Container,
@@ -63,11 +90,15 @@ export class Demuxer implements PacketSource, Seekable {
     private readonly options: ContainerOptions,
   ) {
     this.info = { ...container.info, durationSeconds: title.durationSeconds ?? container.info.durationSeconds };
-    this.startSeconds = container.startSeconds;
   }
 
   static async open(title: Title, work: Work, options: ContainerOptions): Promise<Demuxer> {
-    const demuxer = new Demuxer(await Container.open(title.source, work, options), title, work, options);
+    const container = await Container.open(title.source, work, options);
+    const demuxer = new Demuxer(container, title, work, { ...options, head: undefined });
+    if (options.strict && container.failure?.kind === "damaged") {
+      container.close();
+      throw container.failure;
+    }
     await demuxer.#recoverFromProbing();
     return demuxer;
   }
@@ -88,8 +119,25 @@ export class Demuxer implements PacketSource, Seekable {
     return INDEXED.has(this.info.container);
   }
 
+  /** Whether positions have been seen to differ from the file's timestamps. */
   get jumped(): boolean {
-    return this.#everJumped || this.#continuity.jumped;
+    return this.#everJumped ||= this.#continuity?.jumped ?? false;
+  }
+
+  get lost(): boolean {
+    return !this.#anchored && this.jumped;
+  }
+
+  /** What is added to the selected streams' timestamps to give positions, at the place being read. */
+  get timestampOffsetSeconds(): number {
+    const lead = this.selection.video ?? this.selection.audio;
+    return (this.#continuity.commonOffsetSeconds ?? 0) - (lead ? this.originSecondsOf(lead.index) : 0);
+  }
+
+  /** The timestamp from which a stream's positions count. */
+  originSecondsOf(index: number): number {
+    if (!this.#origins.has(index)) this.#origins.set(index, this.container.originSecondsOf(index));
+    return this.#origins.get(index)!;
   }
 
   limit(): Limit | undefined {
@@ -98,29 +146,22 @@ export class Demuxer implements PacketSource, Seekable {
 
   formatOf(stream: StreamInfo): PacketFormat {
     const { index } = stream;
-    const format = this.#formats.get(index) ??
-      new PacketFormat(this.container.streams[index], stream, this.startSeconds);
+    const known = this.#formats.get(index);
+    if (known) return known;
+    const native = this.container.streams[index];
+    const format = new PacketFormat(native, stream, this.originSecondsOf(index));
+    if (this.info.container === "mov") {
+      // An edit list puts what it leaves out before zero. FFmpeg discards most of that, but not all.
+      const startSeconds = Math.min(0, toSeconds(native.startTime, format.tickSeconds) ?? 0) - format.originSeconds;
+      format.window = { startSeconds, endSeconds: Infinity };
+    }
     this.#formats.set(index, format);
     return format;
   }
 
   select(selection: Selection): void {
     this.selection = selection;
-    this.#endByte = undefined;
-    this.#everJumped ||= this.#continuity?.jumped ?? false;
-    const { discontinuous } = this.container;
-    const { durationSeconds } = this.info;
-    this.#continuity = new Continuity({ discontinuous, durationSeconds, fromStart: this.atStart });
-    this.#tracks = this.container.streams.map((stream, index) => {
-      const info = this.info.streams[index];
-      const cued = selection.onCue && info?.type === "subtitle" && TEXT_CODECS.has(info.codec);
-      const kind = cued ? "cue" : (["video", "audio"] as const).find((one) => selection[one]?.index === index);
-      stream.discard = kind ? av.AVDISCARD_DEFAULT : av.AVDISCARD_ALL;
-      if (!kind) return undefined;
-      const usualSeconds = kind === "video" ? 1 / (info.frameRate ?? USUAL_FRAME_RATE) : 0;
-      const encryptionOf = encryptionReader(this.container, index);
-      return { kind, format: this.formatOf(info), encryptionOf, usualSeconds, nextSeconds: 0 };
-    });
+    this.#startRun(0);
   }
 
   async *seek(targetSeconds: number, signal: AbortSignal): AsyncGenerator<Packet, void> {
@@ -150,19 +191,25 @@ export class Demuxer implements PacketSource, Seekable {
       errors = result < 0 ? errors + 1 : 0;
     }
     if (this.#endedEarly()) this.damage = "truncated";
+    if (this.#anchored) this.suspect = false;
+    this.#settleDuration();
     return undefined;
   }
 
   async seekNear(stream: StreamInfo, seconds: number): Promise<boolean> {
+    if (COUNTED.has(this.info.container)) return false;
     if (this.info.container === "ogg" && UNTIMED_IN_OGG.has(this.selection.audio?.codec ?? "")) return false;
-    this.atStart = false;
+    if (this.suspect || this.jumped) return this.#seekToCheckpoint(stream, seconds);
+    // A stream that starts late is unknown again after a rewind.
+    if (!this.container.streams[stream.index]) return false;
+    this.atStart = this.#anchored = false;
     const offset = SEARCHED.has(this.info.container) ? this.title.seekOffset?.(seconds) : undefined;
     const seek = seconds < (this.title.previewSeconds ?? 0) ? "seekWhereFree" : "seek";
     const done = offset === undefined
-      ? await this.container[seek](stream.index, seconds + this.startSeconds)
+      ? await this.container[seek](stream.index, seconds + this.originSecondsOf(stream.index))
       : await this.container.seekToByte(offset);
     if (this.container.failure) throw this.container.failure;
-    this.select(this.selection);
+    this.#startRun(0);
     return done;
   }
 
@@ -172,9 +219,10 @@ export class Demuxer implements PacketSource, Seekable {
     const fresh = await Container.open(this.title.source, this.work, this.options);
     this.container.close();
     this.container = fresh;
+    this.#setUps.clear();
     await this.#recoverFromProbing();
-    this.atStart = true;
-    this.select(this.selection);
+    this.atStart = this.#anchored = true;
+    this.#startRun(0);
   }
 
   async close(): Promise<void> {
@@ -186,6 +234,77 @@ export class Demuxer implements PacketSource, Seekable {
   free(): void {
     this.container.close();
     this.#formats.forEach((format) => format.free());
+  }
+
+  /** Forgets what was read before. `offsetSeconds` is what jumps add up to at this place. */
+  #startRun(offsetSeconds: number): void {
+    this.#endByte = undefined;
+    this.#everJumped = this.jumped;
+    this.reached = {};
+    const { container: { discontinuous }, info: { durationSeconds }, atStart: fromStart } = this;
+    this.#continuity = new Continuity({ discontinuous, durationSeconds, fromStart, offsetSeconds });
+    this.#tracks = this.container.streams.map((_, index) => this.#track(index));
+  }
+
+  /** How a stream is read, if it is. FFmpeg is told to pass over the others. */
+  #track(index: number): Track | undefined {
+    const { selection } = this;
+    const info = this.info.streams[index];
+    const cued = selection.onCue && info?.type === "subtitle" && TEXT_CODECS.has(info.codec);
+    const kind = cued ? "cue" : KINDS.find((one) => selection[one]?.index === index);
+    this.container.streams[index].discard = kind ? av.AVDISCARD_DEFAULT : av.AVDISCARD_ALL;
+    if (!kind) return undefined;
+    const usualSeconds = kind === "video" ? 1 / (info.frameRate ?? USUAL_FRAME_RATE) : 0;
+    const encryptionOf = encryptionReader(this.container, index);
+    const { container } = this.info;
+    const adts = info.codec === "aac" && (container === "aac" || SPARSELY_STAMPED.has(container));
+    const headerOf = adts ? adtsHeader : container === "flac" ? flacHeader : undefined;
+    const format = this.#setUps.get(index) ?? this.formatOf(info);
+    return { kind, format, encryptionOf, usualSeconds, nextSeconds: 0, headerOf, retimed: false };
+  }
+
+  /** Takes in streams that start in mid-file, as they may where no header lists them. */
+  #discoverStreams(): void {
+    this.container.refresh();
+    const { streams, programs } = this.container.info;
+    if (streams.length > this.info.streams.length) {
+      const known = this.info.streams;
+      this.info = { ...this.info, streams: [...known, ...streams.slice(known.length)], ...programs && { programs } };
+    }
+    const { video, audio, awaited = [] } = this.selection;
+    const fresh = streamsOf(this.info, programOf(this.info, video ?? audio))
+      .filter(({ index }) => index >= this.#tracks.length && index < streams.length);
+    for (const kind of awaited) {
+      this.selection = { ...this.selection, [kind]: this.selection[kind] ?? fresh.find(({ type }) => type === kind) };
+    }
+    while (this.#tracks.length < streams.length) this.#tracks.push(this.#track(this.#tracks.length));
+  }
+
+  async #seekToCheckpoint(stream: StreamInfo, seconds: number): Promise<boolean> {
+    const checkpoint = this.#checkpoints.before(stream.index, seconds);
+    if (!checkpoint || !await this.container.seekToByte(checkpoint.byte)) return false;
+    [this.atStart, this.#anchored] = [false, true];
+    this.#startRun(checkpoint.offsetSeconds);
+    return true;
+  }
+
+  /** Whether the stated duration gives way to what is read. */
+  get #durationIsGuess(): boolean {
+    const { container, durationSeconds } = this.info;
+    return this.title.durationSeconds === undefined && !CERTAIN_END.has(container) &&
+      (!EXACT_DURATION.has(container) || durationSeconds === null || this.jumped);
+  }
+
+  /** At the end, the duration is what was read, if that was all there is to play. */
+  #settleDuration(): void {
+    const { info, selection } = this;
+    const streams = streamsOf(info, programOf(info, selection.video ?? selection.audio));
+    const whole = KINDS.every((kind) => selection[kind] || !streams.some(({ type }) => type === kind));
+    const seconds = Math.max(...Object.values(this.reached));
+    const stands = Math.abs(seconds - (info.durationSeconds ?? Infinity)) < DURATION_SLACK_SECONDS;
+    if (whole && seconds > 0 && !stands && !this.lost && this.#durationIsGuess) {
+      this.info = { ...info, durationSeconds: seconds };
+    }
   }
 
   /** Probing reads far, even to the file's end. A failure there matters only if playback gets there too. */
@@ -200,50 +319,100 @@ export class Demuxer implements PacketSource, Seekable {
 
   #accept(native: AvPacket): Packet | undefined {
     const index = native.streamIndex;
+    if (index >= this.#tracks.length) this.#discoverStreams();
     const track = this.#tracks[index];
     if (!track) return undefined;
-    const { kind, format, format: { tickSeconds } } = track;
+    const { container } = this.info;
+    const { kind, format: { tickSeconds, originSeconds } } = track;
+    const counted = kind === "audio" && SPARSELY_STAMPED.has(container) && native.pos < 0n;
+    const durationSeconds = this.#retime(native, track) ??
+      (Math.max(0, Number(native.duration) * tickSeconds) || track.usualSeconds);
     let pts = toSeconds(native.pts, tickSeconds);
     const dts = toSeconds(native.dts, tickSeconds);
-    const durationSeconds = Math.max(0, Number(native.duration) * tickSeconds) || track.usualSeconds;
-    if (kind === "cue") return void this.#cue(native, index, (pts ?? 0) - this.startSeconds, durationSeconds);
+    if (kind === "cue") return void this.#cue(native, index, (pts ?? 0) - originSeconds, durationSeconds);
 
     if (pts !== undefined && dts !== undefined && Math.abs(pts - dts) > MOST_REORDERED_FRAMES * durationSeconds + 2) {
       native.pts = av.AV_NOPTS_VALUE;
       pts = undefined;
     }
     const stamp = dts ?? pts;
-    const offset = stamp === undefined
+    let offset = stamp === undefined
       ? 0
-      : this.#continuity.offsetFor(index, stamp - this.startSeconds, durationSeconds);
-    if (offset !== 0) {
-      const ticks = BigInt(Math.round(offset / tickSeconds));
-      if (pts !== undefined) native.pts += ticks;
-      if (dts !== undefined) native.dts += ticks;
+      : this.#continuity[counted ? "offsetForCounted" : "offsetFor"](index, stamp - originSeconds, durationSeconds);
+    if (counted && track.headerOf && stamp !== undefined && this.reached.audio !== undefined) {
+      offset = track.nextSeconds - (stamp - originSeconds);
     }
-    const shift = offset - this.startSeconds;
+    if (offset !== 0) shiftTimestamps(native, offset, tickSeconds);
+    const shift = offset - originSeconds;
     const seconds = pts === undefined ? undefined : pts + shift;
     const orderSeconds = stamp === undefined ? track.nextSeconds : stamp + shift;
     const { flags, size: bytes } = native;
-    if (this.info.container === "matroska") this.#noticeHole(Number(native.pos), bytes, orderSeconds);
+    if (container === "matroska") this.#noticeHole(Number(native.pos), bytes, orderSeconds);
     track.nextSeconds = Math.max(orderSeconds, seconds ?? -Infinity) + durationSeconds;
     if (flags & av.AV_PKT_FLAG_CORRUPT) this.damage ??= "corrupt";
     const key = (flags & av.AV_PKT_FLAG_KEY) !== 0;
+    if (key && RECONFIGURED.has(container)) this.#followSetUp(native, track);
     const timed = stamp !== undefined;
-    const encryption = track.encryptionOf?.(native);
-    return {
+    const packet: Packet = {
       native,
       kind,
-      format,
+      format: track.format,
       seconds,
       orderSeconds,
       timed,
+      counted,
       durationSeconds,
       bytes,
       key,
-      encryption,
+      encryption: track.encryptionOf?.(native),
       skippable: false,
     };
+    this.#note(packet, index, track.nextSeconds);
+    return packet;
+  }
+
+  /** The duration in a frame's own header. In a bare stream whose rate has changed, it also stamps the frame anew. */
+  #retime(native: AvPacket, track: Track): number | undefined {
+    const header = track.headerOf?.(native.data ?? new Uint8Array());
+    if (!header) return undefined;
+    const { tickSeconds, originSeconds } = track.format;
+    const seconds = header.samples / header.sampleRate;
+    if (SPARSELY_STAMPED.has(this.info.container)) return seconds;
+    const stamp = toSeconds(native.pts, tickSeconds);
+    const follows = this.reached.audio !== undefined && stamp !== undefined;
+    const timedAtOtherRate = this.info.container === "flac"
+      ? Math.abs(header.sampleRate * tickSeconds - 1) > 1e-9
+      : follows && Math.abs(stamp - originSeconds - track.nextSeconds) > seconds / 20;
+    if (timedAtOtherRate) this.#everJumped = track.retimed = true;
+    if (track.retimed) native.pts = native.dts = BigInt(Math.round((track.nextSeconds + originSeconds) / tickSeconds));
+    return seconds;
+  }
+
+  /** FFmpeg tells of a new set-up only on the first packet that has it, which a seek may pass over. */
+  #followSetUp(native: AvPacket, track: Track): void {
+    const setUp = native.getSideData(av.AV_PKT_DATA_NEW_EXTRADATA);
+    if (!setUp || track.format.parameters.extradata?.equals(setUp)) return;
+    const { index } = track.format.info;
+    const name = `${index} ${setUp.toString("base64")}`;
+    if (!this.#formats.has(name)) {
+      const format = track.format.copy();
+      format.parameters.extradata = setUp;
+      this.#formats.set(name, format);
+    }
+    this.#setUps.set(index, track.format = this.#formats.get(name)!);
+  }
+
+  /** Keeps what later seeks and the duration need to know of a packet. */
+  #note({ native, kind, key, seconds, durationSeconds }: Packet, index: number, endSeconds: number): void {
+    this.reached[kind] = Math.max(this.reached[kind] ?? -Infinity, endSeconds);
+    if (kind === "audio") this.longestSoundSeconds = Math.max(this.longestSoundSeconds, durationSeconds);
+    if (endSeconds > (this.info.durationSeconds ?? Infinity) + CUT_SHORT_SECONDS && this.#durationIsGuess) {
+      this.info = { ...this.info, durationSeconds: null };
+    }
+    if (!key || seconds === undefined || !this.#anchored || !REENTERED.has(this.info.container)) return;
+    if (!this.#checkpoints.wants(index, seconds) || native.pos < 0n) return;
+    const offsetSeconds = this.#continuity.commonOffsetSeconds;
+    if (offsetSeconds !== undefined) this.#checkpoints.add(index, { seconds, byte: Number(native.pos), offsetSeconds });
   }
 
   /** FFmpeg passes over a damaged part of a Matroska file without a word. Both bytes and time are missing there. */

@@ -40,6 +40,16 @@ export interface StreamInfo {
   readonly header?: string;
 }
 
+/** One service of a broadcast: streams that belong together. */
+export interface ProgramInfo {
+  /** Its number in the broadcast. */
+  readonly number: number;
+  /** The service's name. */
+  readonly name?: string;
+  /** The indexes of its streams. */
+  readonly streams: readonly number[];
+}
+
 /** What a media file holds. */
 export interface MediaInfo {
   /** FFmpeg's name for the container, such as `mov` (also MP4), `matroska` (also WebM) or `mpegts`. */
@@ -50,6 +60,8 @@ export interface MediaInfo {
   readonly title?: string;
   /** Its streams. */
   readonly streams: readonly StreamInfo[];
+  /** Its programmes, where it has more than one. */
+  readonly programs?: readonly ProgramInfo[];
 }
 
 /** A subtitle from a text stream inside the media. */
@@ -73,4 +85,24 @@ export function defaultStream(streams: readonly StreamInfo[], type: StreamInfo["
   const carried = all.filter((stream) => stream.width || stream.sampleRate);
   const candidates = carried.length > 0 ? carried : all;
   return candidates.find((stream) => stream.default) ?? candidates[0];
+}
+
+/** The programme that a stream belongs to, where there are several. */
+export function programOf({ programs }: MediaInfo, stream: StreamInfo | undefined): ProgramInfo | undefined {
+  return stream && programs?.find(({ streams }) => streams.includes(stream.index));
+}
+
+/** The programme that plays unless another is asked for: that of the default picture, else of the default sound. */
+export function defaultProgram(info: MediaInfo): ProgramInfo | undefined {
+  return programOf(info, defaultStream(info.streams, "video")) ?? programOf(info, defaultStream(info.streams, "audio"));
+}
+
+/** The streams of a programme, or all of them. */
+export function streamsOf({ streams }: MediaInfo, program: ProgramInfo | undefined): readonly StreamInfo[] {
+  return program?.streams.map((index) => streams[index]) ?? streams;
+}
+
+/** A cue of a part of a title, as the title has it. */
+export function moveCue(cue: Cue, seconds: number, stream: number = cue.stream): Cue {
+  return { ...cue, stream, startSeconds: cue.startSeconds + seconds, endSeconds: cue.endSeconds + seconds };
 }

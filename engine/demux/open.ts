@@ -1,10 +1,62 @@
+import { Buffer } from "node:buffer";
+import { asBioscopeError } from "../errors.ts";
 import { openTitle, type TitleOptions } from "../reel/open-title.ts";
-import type { Input } from "../source/source.ts";
+import type { Input, Source } from "../source/source.ts";
 import { tailOf } from "../source/tail.ts";
+import type { Title } from "../source/title.ts";
 import type { Work } from "../sync/clock.ts";
+import { abortable } from "../util/abortable.ts";
 import type { ContainerOptions } from "./container.ts";
 import { Demuxer } from "./demuxer.ts";
-import type { PacketSource } from "./packet-source.ts";
+import { sniff, SNIFF_BYTES } from "./links/sniff.ts";
+import type { FilePackets, PacketSource } from "./packet-source.ts";
+
+const HEAD_BYTES = 256 * 1024;
+const DIRECT_HEAD_BYTES = 8 * 1024;
+/** Containers that state no duration that can be trusted, or whose timestamps may start anew. */
+const SURVEYED = new Set(["aac", "ac3", "dts", "eac3", "flac", "flv", "loas", "mp3", "mpeg"]);
+
+/** The first bytes of a source. The demuxer gets them too, so they cost no read of their own. */
+async function readHead(source: Source, work: Work, direct: boolean): Promise<Uint8Array> {
+  if ("probing" in source) source.probing = true;
+  try {
+    let head: Uint8Array = new Uint8Array();
+    while (head.length < Math.min(SNIFF_BYTES, source.size ?? Infinity)) {
+      const more = direct && source.readSync
+        ? Buffer.from(source.readSync(head.length, DIRECT_HEAD_BYTES))
+        : await abortable(
+          source.read(head.length, Math.min(HEAD_BYTES, (source.size ?? Infinity) - head.length), work),
+          work.signal,
+        );
+      if (!(more instanceof Uint8Array)) throw new TypeError("a Source must give a Uint8Array");
+      if (more.length === 0) break;
+      head = head.length > 0 ? Buffer.concat([head, more]) : more;
+    }
+    return head;
+  } catch (error) {
+    work.signal.throwIfAborted();
+    throw asBioscopeError(error, "input", "unreadable", `${source.name ?? "The input"} cannot be read`);
+  } finally {
+    if ("probing" in source) source.probing = false;
+  }
+}
+
+/** The packets of an open title. Closing them closes it; after a failure it is still open. */
+export async function packetsOf(title: Title, options: ContainerOptions, work: Work): Promise<FilePackets> {
+  const head = await readHead(title.source, work, options.direct);
+  const found = sniff(head);
+  if (found && found !== "matroska-with-chapters") {
+    return await (await import("./links/open.ts")).openChain(title, found, head, options, work);
+  }
+  const demuxer = await Demuxer.open(title, work, { ...options, head });
+  try {
+    if (SURVEYED.has(demuxer.info.container)) await (await import("./survey.ts")).survey(demuxer, options, work);
+    return found ? await (await import("./ordered-edition.ts")).withEdition(demuxer, work) : demuxer;
+  } catch (error) {
+    demuxer.free();
+    throw error;
+  }
+}
 
 /** Opens an input as the packets of the title to play. */
 export async function openPacketSource(
@@ -14,7 +66,7 @@ export async function openPacketSource(
 ): Promise<PacketSource> {
   const title = await openTitle(input, options, work);
   try {
-    return Object.assign(await Demuxer.open(title, work, options), { tail: tailOf(title.source) });
+    return Object.assign(await packetsOf(title, options, work), { tail: tailOf(title.source) });
   } catch (error) {
     await title.source.close?.();
     throw error;

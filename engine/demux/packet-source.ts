@@ -2,12 +2,14 @@ import type { Tail } from "../source/tail.ts";
 import type { Limit } from "../source/title.ts";
 import type { Cue, MediaInfo, StreamInfo } from "./info.ts";
 import type { PacketFormat } from "./packet-format.ts";
-import type { Packet } from "./packet.ts";
+import type { Kind, Packet } from "./packet.ts";
 
 /** The streams to read. */
 export interface Selection {
   video?: StreamInfo;
   audio?: StreamInfo;
+  /** Kinds that the title lacks so far. The first such stream to turn up is read, and joins the selection. */
+  awaited?: readonly Kind[];
   /** Gets the cues of every text subtitle stream, as they are read. */
   onCue?: (cue: Cue) => void;
 }
@@ -19,6 +21,7 @@ export interface Selection {
 export interface PacketSource {
   /** What messages call it. */
   readonly name: string;
+  /** Reading may find more streams, or a truer duration. */
   readonly info: MediaInfo;
   readonly selection: Selection;
   /** False when it can only be read from front to back. */
@@ -41,4 +44,10 @@ export interface PacketSource {
   limit(): Limit | undefined;
   /** Frees it, its formats and its input. */
   close(): Promise<void>;
+}
+
+/** The packets of a title that is one file. */
+export interface FilePackets extends PacketSource {
+  /** Frees what FFmpeg holds, and leaves the file open. */
+  free(): void;
 }

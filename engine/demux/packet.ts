@@ -11,6 +11,8 @@ export const SAME_MOMENT_SECONDS = 0.0006;
 
 /** The two kinds of stream that are decoded. */
 export type Kind = "video" | "audio";
+/** Both of them. */
+export const KINDS: readonly Kind[] = ["video", "audio"];
 
 /** One unit of coded picture or sound. Times count from the title's start. Its owner releases it. */
 export interface Packet {
@@ -24,6 +26,8 @@ export interface Packet {
   readonly orderSeconds: number;
   /** False when the container gave no timestamp at all. */
   readonly timed: boolean;
+  /** Sound whose time was only counted on from an earlier packet's. What is decoded tells it better. */
+  readonly counted?: boolean;
   readonly durationSeconds: number;
   readonly bytes: number;
   readonly key: boolean;
@@ -48,4 +52,23 @@ export function replaceData(native: AvPacket, data: Buffer): void {
   native.unref();
   Object.assign(native, { data, pts, dts, duration, flags, streamIndex });
   for (const { type, bytes } of sideData) if (bytes) native.addSideData(type, bytes);
+}
+
+/** Moves a native packet's timestamps. */
+export function shiftTimestamps(native: AvPacket, seconds: number, tickSeconds: number): void {
+  const ticks = BigInt(Math.round(seconds / tickSeconds));
+  if (ticks === 0n) return;
+  if (native.pts !== av.AV_NOPTS_VALUE) native.pts += ticks;
+  if (native.dts !== av.AV_NOPTS_VALUE) native.dts += ticks;
+}
+
+/** The same packet, so many seconds later in a title and in a format of that title's. It replaces the given one. */
+export function movePacket(packet: Packet, seconds: number, format: PacketFormat): Packet {
+  shiftTimestamps(packet.native, seconds + format.originSeconds - packet.format.originSeconds, format.tickSeconds);
+  return {
+    ...packet,
+    format,
+    seconds: packet.seconds === undefined ? undefined : packet.seconds + seconds,
+    orderSeconds: packet.orderSeconds + seconds,
+  };
 }

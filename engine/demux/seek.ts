@@ -2,11 +2,20 @@ import { clockTime } from "../util/clock-time.ts";
 import { BioscopeError } from "../errors.ts";
 import type { StreamInfo } from "./info.ts";
 import { Queue } from "../util/queue.ts";
+import { isReference, picturesToRecover } from "./recovery.ts";
 import type { PacketSource } from "./packet-source.ts";
 import { type Packet, releasePacket, SAME_MOMENT_SECONDS } from "./packet.ts";
 
 /** Sound decoders need some packets to settle. */
-const SOUND_RUN_UP_SECONDS = 0.25;
+const USUAL_RUN_UP_SECONDS = 0.25;
+/** MP3's bit reservoir spans many frames at a low bit rate, and the others keep adapting to what they have decoded. */
+const LONG_RUN_UP_SECONDS = 1;
+const LONG_RUN_UP = /^(mp3|opus|speex|amr_|wma|musepack|adpcm_g72|gsm)/;
+const NO_RUN_UP = /^(pcm_|flac|alac|wavpack|tta)/;
+/** How far apart picture and sound of one moment may lie in a file, as a rule. */
+const SOUND_LEAD_SECONDS = 1;
+/** Sound that cannot be found this far before the target is taken to be absent. */
+const LONGEST_SOUND_PACKET_SECONDS = 10;
 /** Once the other stream is this far past the target, the leading one has nothing more before it. */
 const INTERLEAVE_SECONDS = 5;
 const FIRST_STEP_BACK_SECONDS = 1;
@@ -15,11 +24,13 @@ const MOST_B_FRAMES = 16;
 const TRUSTED_KEY_SECONDS = 10;
 
 /** What an exact seek needs of a demuxer. */
-export interface Seekable extends Pick<PacketSource, "name" | "seekable" | "formatOf" | "read"> {
+export interface Seekable extends Pick<PacketSource, "name" | "seekable" | "selection" | "formatOf" | "read"> {
   /** Nothing has been read since it was opened or rewound. */
   readonly atStart: boolean;
-  /** Whether positions differ from the file's timestamps, so that only reading from the start can find one. */
-  readonly jumped: boolean;
+  /** The last `seekNear` went by timestamps, which have turned out to differ from positions. */
+  readonly lost: boolean;
+  /** The longest packet of sound so far, or 0. */
+  readonly longestSoundSeconds: number;
   /** Whether `seekNear` goes by an index. */
   readonly indexed: boolean;
   /** Goes to about the last key frame of a stream at or before a position. False when that is not possible. */
@@ -36,6 +47,43 @@ type Landing =
   /** There is no earlier one. */
   | "start";
 
+/** How long before a position a stream's decoding must start, for its sound there to be that of straight play. */
+function runUpSeconds(stream: StreamInfo | undefined): number {
+  if (stream?.type !== "audio" || NO_RUN_UP.test(stream.codec)) return 0;
+  const lowRate = stream.codec !== "mp3" || (stream.bitRate ?? 0) < 64_000;
+  return lowRate && LONG_RUN_UP.test(stream.codec) ? LONG_RUN_UP_SECONDS : USUAL_RUN_UP_SECONDS;
+}
+
+/** The packets of one stream, from the last place where decoding can start and still be right at a position. */
+class RunUp {
+  readonly packets = new Queue<Packet>();
+  /** When the packet at that place is presented; undefined until there is one. */
+  startSeconds: number | undefined;
+  /** Key frames whose picture is not whole yet, and how many reference pictures each still needs. */
+  #recovering: { key: Packet; left: number }[] = [];
+
+  constructor(private readonly latestSeconds: number) {}
+
+  add(packet: Packet, showSeconds: number): void {
+    this.packets.push(packet);
+    if (showSeconds > this.latestSeconds) return void (this.#recovering = []);
+    if (this.#recovering.length > 0 && isReference(packet)) {
+      const whole = this.#recovering.filter((one) => --one.left <= 0).at(-1);
+      if (whole) this.#startAt(whole.key, whole.key.seconds ?? whole.key.orderSeconds);
+    }
+    if (!packet.key || !packet.timed || packet.counted) return;
+    const left = packet.kind === "video" ? picturesToRecover(packet) : 0;
+    if (left === 0) this.#startAt(packet, showSeconds);
+    else if (left < Infinity) this.#recovering.push({ key: packet, left });
+  }
+
+  #startAt(key: Packet, seconds: number): void {
+    while (this.packets.first !== key) releasePacket(this.packets.shift()!);
+    this.#recovering = this.#recovering.filter((one) => one.key.orderSeconds > key.orderSeconds);
+    this.startSeconds = seconds;
+  }
+}
+
 /**
  * Reads on to the target, and gives only what is needed to decode it. Gives nothing, and returns false, if an earlier
  * landing is needed.
@@ -48,49 +96,58 @@ async function* scan(
   signal: AbortSignal,
 ): AsyncGenerator<Packet, boolean> {
   const video = lead.type === "video";
-  const latestKeySeconds = targetSeconds + (video ? SAME_MOMENT_SECONDS : -SOUND_RUN_UP_SECONDS);
+  const pictureSeconds = targetSeconds + SAME_MOMENT_SECONDS;
+  const soundSeconds = targetSeconds - runUpSeconds(demuxer.selection.audio);
   // With no presentation time, a key frame shows after what the decoder holds back, and after the B-frames that follow.
   const delay = video ? demuxer.formatOf(lead).parameters.videoDelay : 0;
   const heldBack = video ? 1 + (delay > 0 ? delay + MOST_B_FRAMES : 0) : 0;
-  const [leading, other] = [new Queue<Packet>(), new Queue<Packet>()];
-  let [found, decoding] = [false, false];
+  const [pictures, sound] = [new RunUp(pictureSeconds), new RunUp(soundSeconds)];
+  const leading = video ? pictures : sound;
+  let landedSeconds: number | undefined;
+  let [decoding, passed] = [false, false];
   /** The latest picture so far that may be the one to show. */
   let showingSeconds = -Infinity;
   const marked = (packet: Packet): Packet => {
     packet.skippable = (packet.seconds ?? Infinity) < showingSeconds;
     return packet;
   };
+  /** Whether the sound beside a picture starts early enough, or there is none to be had from an earlier landing. */
+  const soundCovered = (): boolean => {
+    if (!video || !demuxer.selection.audio || sound.startSeconds !== undefined) return true;
+    const packetSeconds = demuxer.longestSoundSeconds || LONGEST_SOUND_PACKET_SECONDS;
+    return landedSeconds! < soundSeconds - 2 * packetSeconds - SOUND_LEAD_SECONDS ||
+      sound.packets.first?.timed === false;
+  };
   // What was read can still be played; the next read meets the same failure.
-  const readOn = (): Promise<Packet | undefined> => found ? demuxer.read().catch(() => undefined) : demuxer.read();
+  const readOn = (): Promise<Packet | undefined> =>
+    leading.startSeconds === undefined ? demuxer.read() : demuxer.read().catch(() => undefined);
   try {
     for (let packet; !signal.aborted && (packet = await readOn());) {
-      if (packet.kind !== lead.type) {
-        const needed = !packet.timed ||
-          packet.orderSeconds + packet.durationSeconds >= targetSeconds - SOUND_RUN_UP_SECONDS;
-        if (needed) other.push(packet);
-        else releasePacket(packet);
-        if (packet.orderSeconds > targetSeconds + INTERLEAVE_SECONDS) break;
-        continue;
+      const { kind, seconds, orderSeconds, durationSeconds, timed } = packet;
+      landedSeconds ??= orderSeconds;
+      if (kind === "audio") sound.add(packet, seconds ?? orderSeconds);
+      else if (decoding) pictures.packets.push(packet);
+      else pictures.add(packet, seconds ?? orderSeconds + heldBack * durationSeconds);
+      if (kind === "video" && (seconds ?? Infinity) <= pictureSeconds) {
+        showingSeconds = Math.max(showingSeconds, seconds!);
       }
-      const showSeconds = packet.seconds ?? packet.orderSeconds + heldBack * packet.durationSeconds;
-      if (!decoding && packet.key && packet.timed && showSeconds <= latestKeySeconds) {
-        leading.clear().forEach(releasePacket);
-        found = true;
-        decoding = video && landing === "indexed" && showSeconds > targetSeconds - TRUSTED_KEY_SECONDS;
-      }
-      if (video && (packet.seconds ?? Infinity) <= latestKeySeconds) {
-        showingSeconds = Math.max(showingSeconds, packet.seconds!);
-      }
-      leading.push(packet);
-      if (packet.orderSeconds > targetSeconds || (!packet.timed && !found)) break;
-      while (decoding && leading.first && leading.first.seconds !== showingSeconds) yield marked(leading.shift()!);
+      if (orderSeconds > targetSeconds + INTERLEAVE_SECONDS) break;
+      const found = leading.startSeconds !== undefined;
+      passed ||= kind === lead.type && (orderSeconds > targetSeconds || (!timed && !found));
+      const awaitsSound = found && landing !== "start" && sound.packets.length === 0 && !soundCovered();
+      if (passed && !(awaitsSound && orderSeconds < targetSeconds + SOUND_LEAD_SECONDS)) break;
+      decoding ||= landing === "indexed" && video && found && soundCovered() &&
+        pictures.startSeconds! > targetSeconds - TRUSTED_KEY_SECONDS;
+      const { packets } = pictures;
+      while (decoding && packets.first && packets.first.seconds !== showingSeconds) yield marked(packets.shift()!);
     }
-    if (landing !== "start" && !decoding && !signal.aborted && (!found || demuxer.jumped)) return false;
-    while (leading.length > 0) yield marked(leading.shift()!);
-    while (other.length > 0) yield other.shift()!;
+    const right = leading.startSeconds !== undefined && !demuxer.lost && soundCovered();
+    if (landing !== "start" && !decoding && !signal.aborted && !right) return false;
+    while (pictures.packets.length > 0) yield marked(pictures.packets.shift()!);
+    while (sound.packets.length > 0) yield sound.packets.shift()!;
     return true;
   } finally {
-    [...leading, ...other].forEach(releasePacket);
+    [...pictures.packets, ...sound.packets].forEach(releasePacket);
   }
 }
 
@@ -102,10 +159,9 @@ export async function* seekExactly(
   signal: AbortSignal,
 ): AsyncGenerator<Packet, void> {
   if (demuxer.seekable) {
-    const runUpSeconds = lead.type === "audio" ? SOUND_RUN_UP_SECONDS : 0;
     // FFmpeg can land after the target, or on something that is no key frame: step back until it has not.
-    for (let back = runUpSeconds; back < targetSeconds; back = Math.max(FIRST_STEP_BACK_SECONDS, back * 3)) {
-      if (demuxer.jumped || !await demuxer.seekNear(lead, targetSeconds - back + SAME_MOMENT_SECONDS)) break;
+    for (let back = runUpSeconds(lead); back < targetSeconds; back = Math.max(FIRST_STEP_BACK_SECONDS, back * 3)) {
+      if (!await demuxer.seekNear(lead, targetSeconds - back + SAME_MOMENT_SECONDS)) break;
       const landing = back === 0 && demuxer.indexed ? "indexed" : "guessed";
       if (yield* scan(demuxer, lead, targetSeconds, landing, signal)) return;
     }

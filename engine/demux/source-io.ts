@@ -42,6 +42,11 @@ export class SourceIo {
     );
   }
 
+  /** Takes the source's first bytes, which have been read already. */
+  keepHead(bytes: Uint8Array): void {
+    this.#kept.push({ offset: 0, bytes });
+  }
+
   /** Tells a reel's title, which may be locked in part, whether FFmpeg is only looking around. */
   setProbing(probing: boolean): void {
     if (!("probing" in this.source)) return;

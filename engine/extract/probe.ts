@@ -1,7 +1,7 @@
 import type { Chapter } from "../demux/containers/chapters.ts";
 import { BioscopeError } from "../errors.ts";
 import type { MediaInfo } from "../demux/info.ts";
-import { Container } from "../demux/container.ts";
+import { packetsOf } from "../demux/open.ts";
 import type { Reel } from "../reel/reel.ts";
 import type { Input } from "../source/source.ts";
 import type { Title } from "../source/title.ts";
@@ -34,14 +34,13 @@ function whereLocked<T>(answer: T): (error: unknown) => T {
   };
 }
 
-async function describe({ source, durationSeconds: stated }: Title, work: Work): Promise<ProbeResult> {
-  const container = await Container.open(source, work, { direct: false, thorough: true });
-  container.close();
-  if (container.failure?.kind === "damaged") throw container.failure;
-  const durationSeconds = stated ?? container.info.durationSeconds;
+async function describe(title: Title, work: Work): Promise<ProbeResult> {
+  const packets = await packetsOf(title, { direct: false, thorough: true, strict: true }, work);
+  const { info } = packets;
+  packets.free();
   const { readChapters } = await import("../demux/containers/chapters.ts");
-  const chapters = await readChapters(source, work, durationSeconds ?? 0).catch(whereLocked([]));
-  return { ...container.info, durationSeconds, chapters };
+  const chapters = await readChapters(title.source, work, info.durationSeconds ?? 0).catch(whereLocked([]));
+  return { ...info, chapters };
 }
 
 /**

@@ -21,6 +21,8 @@ export type MarkReader = (file: BoundedFile) => AsyncIterable<Mark>;
 /** Reads small pieces of a source through a one-block cache, and throws when a file asks for too much. */
 export class BoundedFile {
   readonly size: number;
+  /** False for a title of a reel, whose preview and hot-spots are timed by the file as it lies, and for a stream. */
+  readonly reorderable: boolean;
   #block: Uint8Array = new Uint8Array(0);
   #blockOffset = 0;
   #reads = 0;
@@ -29,6 +31,7 @@ export class BoundedFile {
 
   constructor(private readonly source: Source, private readonly work: Work) {
     this.size = source.size ?? Infinity;
+    this.reorderable = source.seekable !== false && !("partlyLocked" in source);
   }
 
   /** Fewer bytes come back only at the end. `aheadBytes` are read at least, for the calls to come. */

@@ -1,0 +1,37 @@
+import type { Title } from "../../source/title.ts";
+import type { Work } from "../../sync/clock.ts";
+import type { ContainerOptions } from "../container.ts";
+import { canMeasure, canSurvey, measure, timestampsRunOn } from "../survey.ts";
+import { Chain } from "./chain.ts";
+import { type LinkBytes, LinkSource } from "./link-source.ts";
+import { OggSplitter } from "./ogg-splitter.ts";
+import type { TsFraming } from "./sniff.ts";
+import type { Splitter } from "./splitter.ts";
+import { TsSplitter } from "./ts-splitter.ts";
+
+/** Opens an Ogg file or a transport stream, whose first bytes have been read. */
+export async function openChain(
+  title: Title,
+  format: "ogg" | TsFraming,
+  head: Uint8Array,
+  { direct, thorough, strict }: ContainerOptions,
+  work: Work,
+): Promise<Chain> {
+  const { source } = title;
+  const options = { direct, thorough, strict };
+  const splitter = (): Splitter => format === "ogg" ? new OggSplitter() : new TsSplitter(format);
+  let plain = true;
+  if (canSurvey(source)) {
+    const bytes: LinkBytes = { start: 0, prefix: new Uint8Array() };
+    const whole = new LinkSource(source, bytes, splitter(), true, head);
+    plain = await timestampsRunOn(whole, options, work) && !bytes.end && !whole.splitter.foreign;
+  }
+  const chain = await Chain.open(title, { splitter, plain, head }, options, work);
+  try {
+    if (!plain && canMeasure(source, options)) await measure(chain, work);
+    return chain;
+  } catch (error) {
+    chain.free();
+    throw error;
+  }
+}

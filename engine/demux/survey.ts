@@ -1,0 +1,123 @@
+import { BioscopeError } from "../errors.ts";
+import { packetPool, ratio, toSeconds } from "../ffmpeg/calls.ts";
+import type { Source } from "../source/source.ts";
+import type { GuardedSource } from "../source/title.ts";
+import type { Work } from "../sync/clock.ts";
+import { Container, type ContainerOptions } from "./container.ts";
+import type { Demuxer } from "./demuxer.ts";
+import { defaultProgram, defaultStream, streamsOf } from "./info.ts";
+import type { PacketSource } from "./packet-source.ts";
+import { KINDS, releasePacket } from "./packet.ts";
+
+const MIB = 1024 * 1024;
+/** A file up to this size is looked at whole, and a larger one in a few places. */
+const SMALL_BYTES = MIB;
+const PLACES = { local: 16, remote: 3 };
+/** The most that is read through at opening, to measure a title. */
+const MEASURED_BYTES = { remote: 4 * MIB, local: 32 * MIB, thorough: 256 * MIB };
+const TAIL_BYTES = 256 * 1024;
+/** Long enough to meet a broadcast's tables. */
+const LOOK_SECONDS = 0.15;
+const MOST_PACKETS_IN_A_LOOK = 300;
+const BACKWARD_JUMP_SECONDS = 0.1;
+const FORWARD_JUMP_SECONDS = 10;
+/** No change of bit rate makes one part of a file last this many times as long as a usual one. */
+const MOST_STRETCH = 20;
+
+/** Whether a source can be looked over without harm. In a reel, that could cost the viewer a play. */
+export function canSurvey(source: Source): boolean {
+  return source.seekable !== false && source.size !== undefined && !(source as GuardedSource).partlyLocked;
+}
+
+/** Reads on, and gives each stream's first and last timestamp. Undefined if they jump. */
+async function look(container: Container, whole: boolean): Promise<Map<number, [number, number]> | undefined> {
+  const spans = new Map<number, [number, number]>();
+  const packet = packetPool.take();
+  try {
+    for (let count = 0; whole || count < MOST_PACKETS_IN_A_LOOK; count++) {
+      packet.unref();
+      if (await container.read(packet) < 0 || container.failure) break;
+      const index = packet.streamIndex;
+      if (index >= container.streams.length) container.refresh();
+      const { type } = container.info.streams[index];
+      const seconds = toSeconds(packet.dts, ratio(container.streams[index].timeBase) ?? 0);
+      if (seconds === undefined || packet.pos < 0n || (type !== "video" && type !== "audio")) continue;
+      const [first, last] = spans.get(index) ?? [seconds, seconds];
+      if (seconds < last - BACKWARD_JUMP_SECONDS || seconds > last + FORWARD_JUMP_SECONDS) return undefined;
+      spans.set(index, [first, seconds]);
+      if (!whole && seconds > first + LOOK_SECONDS) break;
+    }
+    return spans;
+  } finally {
+    packetPool.give(packet);
+  }
+}
+
+/** Whether the steps from one look to the next, over equal lengths of a file, are those of a clock that runs on. */
+function runsOn(steps: number[]): boolean {
+  const usual = steps.toSorted((a, b) => a - b)[(steps.length - 1) >> 1];
+  return steps.every((step) => step > -BACKWARD_JUMP_SECONDS && step < FORWARD_JUMP_SECONDS + MOST_STRETCH * usual);
+}
+
+/** Whether a file's timestamps run on from its start to its end, as far as a quick look tells. */
+export async function timestampsRunOn(source: Source, options: ContainerOptions, work: Work): Promise<boolean> {
+  const size = source.size!;
+  const local = source.readSync !== undefined;
+  let container: Container | undefined;
+  try {
+    container = await Container.open(source, work, { ...options, direct: local, headerOnly: true });
+    if (size <= SMALL_BYTES) return await look(container, true) !== undefined;
+    const places = local || options.thorough ? PLACES.local : PLACES.remote;
+    const firsts = new Map<number, number[]>();
+    for (let place = 0; place <= places && !container.failure; place++) {
+      if (place > 0) await container.seekToByte(Math.floor((size - TAIL_BYTES) * place / places));
+      const spans = await look(container, place === places);
+      if (!spans) return false;
+      for (const [index, [first]] of spans) firsts.set(index, [...firsts.get(index) ?? [], first]);
+    }
+    return [...firsts.values()].every((times) => runsOn(times.slice(1).map((time, at) => time - times[at])));
+  } catch (error) {
+    // Whatever is wrong with it is told when it is opened for good.
+    if (error instanceof BioscopeError) return true;
+    throw error;
+  } finally {
+    container?.close();
+  }
+}
+
+/** Whether a source is small enough to be read through at opening. */
+export function canMeasure(source: Source, { thorough }: ContainerOptions): boolean {
+  return source.size! <= MEASURED_BYTES[!source.readSync ? "remote" : thorough ? "thorough" : "local"];
+}
+
+/** Reads a title to its end without decoding, which tells it its streams and duration, and goes back to its start. */
+export async function measure(title: PacketSource & { rewind(): Promise<void> }, { signal }: Work): Promise<void> {
+  const streams = streamsOf(title.info, defaultProgram(title.info));
+  title.select({ video: defaultStream(streams, "video"), audio: defaultStream(streams, "audio"), awaited: KINDS });
+  try {
+    for (let packet; !signal.aborted && (packet = await title.read());) releasePacket(packet);
+  } catch (error) {
+    // Playback meets the same failure, if it gets that far.
+    if (!(error instanceof BioscopeError)) throw error;
+  }
+  signal.throwIfAborted();
+  title.select({});
+  await title.rewind();
+}
+
+/** Finds out how long a file really is, where its container only guesses, and whether it can be searched by time. */
+export async function survey(demuxer: Demuxer, options: ContainerOptions, work: Work): Promise<void> {
+  const { source, durationSeconds: stated } = demuxer.title;
+  if (!canSurvey(source)) return;
+  const { container, durationSeconds } = demuxer.info;
+  const stamped = container === "mpeg" || container === "flv";
+  if (container === "mpeg" || (stamped && source.size! <= SMALL_BYTES)) {
+    demuxer.suspect = !await timestampsRunOn(source, options, work);
+  }
+  if (stated !== undefined) return;
+  if (demuxer.suspect) demuxer.info = { ...demuxer.info, durationSeconds: null };
+  const guessed = !stamped && (source.size! <= SMALL_BYTES || (options.strict && source.readSync !== undefined));
+  if ((demuxer.suspect || guessed || (!stamped && durationSeconds === null)) && canMeasure(source, options)) {
+    await measure(demuxer, work);
+  }
+}
