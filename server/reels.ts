@@ -1,8 +1,10 @@
 import { BioscopeError } from "../engine/errors.ts";
+import { stableIdOf, titleByStableId } from "../engine/reel/edition.ts";
 import type { ReelTitle } from "../engine/reel/reader.ts";
 import type { Reel } from "../engine/reel/reel.ts";
 import { fromHex, toHex } from "../engine/util/bytes.ts";
 import type { Database, Queries } from "./database/database.ts";
+import { wholePeriods } from "./licence/periods.ts";
 
 /** What registering needs of a publisher's `Identity`. Only title keys and `inboxKey` are stored. */
 export interface PublisherKeys {
@@ -23,6 +25,10 @@ export interface StoredTitle extends ReelTitle {
 /** A reel that the server knows. Nothing in it ever changes. */
 export interface StoredReel {
   readonly id: string;
+  /** The id that all its editions share. */
+  readonly seriesId: string;
+  /** Which edition it is, from 1. */
+  readonly edition: number;
   readonly name: string;
   readonly publisher: string;
   readonly inboxKey: Uint8Array;
@@ -32,6 +38,21 @@ export interface StoredReel {
 
 const ROWS_AT_ONCE = 500;
 const MOST_CACHED = 1000;
+
+/** Gives a new edition the previews that the server has lengthened in the edition before it. */
+async function keepPreviews(tx: Queries, reel: Reel): Promise<void> {
+  const before = tx.selectFrom("reels").select("id").where("series", "=", reel.seriesId)
+    .where("publisher", "=", reel.publisher).where("edition", "<", reel.edition)
+    .orderBy("edition", "desc").orderBy("added_at", "desc").limit(1);
+  const rows = await tx.selectFrom("titles").select(["facts", "preview_seconds"]).where("reel_id", "=", before)
+    .where("preview_seconds", "is not", null).execute();
+  for (const { facts, preview_seconds: seconds } of rows) {
+    const title = titleByStableId(reel.titles, stableIdOf(JSON.parse(facts)));
+    if (title?.access !== "online" || seconds! <= title.previewSeconds) continue;
+    await tx.updateTable("titles").set({ preview_seconds: wholePeriods(title, seconds!) })
+      .where("reel_id", "=", reel.id).where("number", "=", title.number).execute();
+  }
+}
 
 /** The registered reels. */
 export class Reels {
@@ -58,10 +79,13 @@ export class Reels {
         inbox_key: toHex(publisher.inboxKey),
         sections: JSON.stringify(reel.sections),
         added_at: this.now(),
+        series: reel.seriesId,
+        edition: reel.edition,
       }).onConflict((conflict) => conflict.doNothing()).returning("id").executeTakeFirst();
       for (let first = 0; added && first < titles.length; first += ROWS_AT_ONCE) {
         await tx.insertInto("titles").values(titles.slice(first, first + ROWS_AT_ONCE)).execute();
       }
+      if (added && reel.edition > 1) await keepPreviews(tx, reel);
       return added !== undefined;
     });
     await this.database.flush();
@@ -77,6 +101,8 @@ export class Reels {
     const titles = await queries.selectFrom("titles").selectAll().where("reel_id", "=", id).orderBy("number").execute();
     const reel = {
       id,
+      seriesId: row.series,
+      edition: row.edition,
       name: row.name,
       publisher: row.publisher,
       inboxKey: fromHex(row.inbox_key),
@@ -94,6 +120,25 @@ export class Reels {
     if (reel) return reel;
     const message = `The reel ${name} is not registered. Register it with: bioscope admin add REEL --identity FILE`;
     throw new BioscopeError("input", "reel-unknown", message);
+  }
+
+  /** The registered editions of a reel, itself too, in the order in which they were added. */
+  async editions({ seriesId, publisher }: StoredReel): Promise<StoredReel[]> {
+    // Anyone can sign a reel that claims a series, so only one publisher's count.
+    const rows = await this.database.queries.selectFrom("reels").select("id").where("series", "=", seriesId)
+      .where("publisher", "=", publisher).orderBy("added_at").orderBy("edition").orderBy("id").execute();
+    return await Promise.all(rows.map(({ id }) => this.require(id)));
+  }
+
+  /** The ids of those. */
+  async editionIds(reel: StoredReel): Promise<string[]> {
+    return (await this.editions(reel)).map(({ id }) => id);
+  }
+
+  /** The newest edition of every reel, the oldest reel first. */
+  async newest(): Promise<StoredReel[]> {
+    const series = Map.groupBy(await this.list(), ({ publisher, seriesId }) => `${publisher} ${seriesId}`);
+    return [...series.values()].map((all) => all.reduce((a, b) => b.edition >= a.edition ? b : a));
   }
 
   /** Every reel, the oldest first. */

@@ -22,6 +22,7 @@ export function add(admin: Command): void {
       for (const reel of reels) {
         const done = await store.reels.add(reel, identity) ? "Registered" : "Already registered:";
         print(`${done} "${reel.name}", ${counted(reel.titles.length, "title")}, id ${reel.id}`);
+        if (reel.edition > 1) print(`It is edition ${reel.edition}. A code for any edition opens all of them.`);
         if (!reel.server) note("Its players will not call this server: it was packed without --server.");
       }
     });

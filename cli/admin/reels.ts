@@ -22,8 +22,8 @@ export function reels(admin: Command): void {
       await using store = await storeOf(command);
       const all = await describeReels(store);
       if (json) return printJson(all);
-      for (const { id, name, titles } of all) {
-        print(`${id}  ${name}`);
+      for (const { id, series, edition, name, titles } of all) {
+        print(`${id}  ${name}${edition > 1 ? ` (edition ${edition} of ${series})` : ""}`);
         for (const one of titles) {
           const facts = [one.access, one.hidden && "hidden", one.access === "online" && freePart(one)];
           print(`  ${one.title}. ${one.name} (${facts.filter(Boolean).join(", ")})`);

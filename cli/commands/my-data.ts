@@ -9,7 +9,7 @@ import { note, print, printJson } from "../print.ts";
 
 async function dataOf(input: string): Promise<ViewerData> {
   await using reel = await Reel.open(inputOf(input));
-  return new ViewerData(reel, new ViewerState(stateFolder(), note), eventQueueIn(stateFolder(), reel.id));
+  return new ViewerData(reel, new ViewerState(stateFolder(), note), eventQueueIn(stateFolder(), reel.seriesId));
 }
 
 /** Defines `my-data`. */

@@ -11,7 +11,7 @@ function wantsAudience({ sections }: Reel, { options }: PlayerApi): boolean {
 /** Makes the plug-ins that a reel needs, and loads the code of no other. */
 export async function* pluginsFor(reel: Reel, player: PlayerApi, host: Host): AsyncGenerator<Plugin> {
   if (wantsAudience(reel, player)) {
-    const [{ Audience }, queue] = await Promise.all([import("./audience/audience.ts"), host.eventQueue(reel.id)]);
+    const [{ Audience }, queue] = await Promise.all([import("./audience/audience.ts"), host.eventQueue(reel.seriesId)]);
     yield new Audience(reel, player, host, queue);
   }
   if (reel.server !== undefined && reel.titles.some(({ access }) => access === "online")) {

@@ -28,6 +28,13 @@ export class Counts {
     else family.delete(place);
   }
 
+  /** Adds other counts, but for some families. */
+  addAll(other: Counts, leftOut: readonly string[] = []): void {
+    for (const [name, family] of other.#families) {
+      if (!leftOut.includes(name)) family.forEach((amount, key) => this.add(name, key, amount, Infinity));
+    }
+  }
+
   get(name: string, key: string | number): number {
     return this.#families.get(name)?.get(String(key)) ?? 0;
   }

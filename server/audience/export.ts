@@ -13,7 +13,7 @@ export const BYTE_ORDER_MARK = "\ufeff";
 export interface ExportRequest {
   readonly what: typeof EXPORTS[number];
   readonly format: typeof FORMATS[number];
-  /** The default is every reel. */
+  /** It stands for all its editions. The default is every reel. */
   readonly reel?: StoredReel;
 }
 
@@ -60,13 +60,14 @@ async function* json(pages: AsyncIterable<object[]>): AsyncGenerator<string> {
 /** An export's text, in pieces. */
 export async function* exportText(store: Store, { what, format, reel }: ExportRequest): AsyncGenerator<string> {
   const { queries } = store.database;
+  const editions = reel && await store.reels.editions(reel);
   if (what === "events") {
-    const pages = allEvents(queries, reel?.id);
+    const pages = allEvents(queries, editions?.map(({ id }) => id));
     return yield* format === "json"
       ? json(pages)
       : csv(pages, EVENT_COLUMNS, (one) => EVENT_COLUMNS.map((key) => one[key]));
   }
-  const reels = reel ? [reel] : await store.reels.list();
+  const reels = editions ?? await store.reels.list();
   const pages = allAnswers(queries, reels.map(({ id }) => id));
   if (format === "json") return yield* json(pages);
   const ids = [...new Set(reels.flatMap((one) => questionnaireOf(one)?.questions.map(({ id }) => id) ?? []))];

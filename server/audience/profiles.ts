@@ -30,7 +30,7 @@ export function findProfile(queries: Queries, reelId: string, id: string): Promi
 }
 
 /** Replaces a profile, and keeps the totals in step. Call it inside `changingReel`. */
-export async function putProfile(
+async function putProfile(
   tx: Queries,
   reel: StoredReel,
   before: ProfileRow | undefined,
@@ -45,6 +45,21 @@ export async function putProfile(
     .onConflict((conflict) => conflict.columns(["id", "reel_id"]).doUpdateSet(row)).execute();
 }
 
+/** A profile's row in each edition of a reel that has one, the newest first. No more than one holds answers. */
+export async function profileInEditions(store: Store, reel: StoredReel, id: string): Promise<ProfileRow[]> {
+  return await store.database.queries.selectFrom("profiles").selectAll().where("id", "=", id)
+    .where("reel_id", "in", await store.reels.editionIds(reel)).orderBy("revision", "desc").execute();
+}
+
+/** Erases a profile's answers in one edition, and tells whether there were any. */
+export function eraseAnswers(store: Store, reel: StoredReel, id: string): Promise<boolean> {
+  return changingReel(store.database, reel.id, async (tx) => {
+    const row = await findProfile(tx, reel.id, id);
+    if (row?.answers) await putProfile(tx, reel, row, { ...row, answers: null, source: null, answered_at: null });
+    return Boolean(row?.answers);
+  });
+}
+
 /** Checks answers, and keeps them if they are the viewer's newest. Those from the page always are. */
 export async function keepAnswers(store: Store, submission: Submission, source: ProfileRow["source"]): Promise<Kept> {
   const reel = await store.reels.require(submission.reel);
@@ -52,10 +67,12 @@ export async function keepAnswers(store: Store, submission: Submission, source: 
   const problems = describeProblems(checked);
   if (problems) throw new BioscopeError("usage", "invalid-request", `The answers are not valid. ${problems}`);
   const profile = profileId(submission.viewer);
+  const elsewhere = (await profileInEditions(store, reel, profile)).filter(({ reel_id }) => reel_id !== reel.id);
   const status = await changingReel(store.database, reel.id, async (tx) => {
     const before = await findProfile(tx, reel.id, profile);
-    const revision = source === "web" ? (before?.revision ?? 0) + 1 : submission.revision;
-    if (before && before.revision >= revision) return before.answers === null ? "erased" : "known";
+    const newest = elsewhere[0]?.revision > (before?.revision ?? -1) ? elsewhere[0] : before;
+    const revision = source === "web" ? (newest?.revision ?? 0) + 1 : submission.revision;
+    if (newest && newest.revision >= revision) return newest.answers === null ? "erased" : "known";
     await putProfile(tx, reel, before, {
       id: profile,
       reel_id: reel.id,
@@ -67,6 +84,10 @@ export async function keepAnswers(store: Store, submission: Submission, source: 
     });
     return "new";
   });
+  // A viewer who answers again in another edition is still one viewer.
+  for (const { reel_id } of status === "new" ? elsewhere : []) {
+    await eraseAnswers(store, await store.reels.require(reel_id), profile);
+  }
   if (status === "new") await store.database.flush();
   return { status, reel, profile, answers: checked.answers };
 }

@@ -78,13 +78,13 @@ export async function* eventRecords(queries: Queries, viewings: readonly Viewing
   }
 }
 
-/** Every event, or those of one reel. */
-export async function* allEvents(queries: Queries, reelId?: string): AsyncGenerator<EventRecord[]> {
+/** Every event, or those of some reels. */
+export async function* allEvents(queries: Queries, reelIds?: readonly string[]): AsyncGenerator<EventRecord[]> {
   for (let after = -1;;) {
     const viewings = await queries.selectFrom("viewings").select(VIEWING_KEY).where("number", ">", after)
       .orderBy("number").limit(PAGE_ROWS).execute();
     if (viewings.length === 0) return;
-    yield* eventRecords(queries, viewings.filter(({ reel_id }) => reel_id === (reelId ?? reel_id)));
+    yield* eventRecords(queries, viewings.filter(({ reel_id }) => reelIds?.includes(reel_id) ?? true));
     after = viewings.at(-1)!.number;
     await setImmediate();
   }

@@ -1,12 +1,13 @@
 import { z } from "zod";
 import { deriveKey } from "../../engine/reel/cipher.ts";
 import { CODE_SYMBOLS, codeFromBytes, replyCode } from "../../engine/reel/code.ts";
+import { stableIdOf, titleByStableId } from "../../engine/reel/edition.ts";
 import { decide, type Outcome } from "../../protocol/audience/rules.ts";
 import { rulesOf } from "../../protocol/sections/rules.ts";
 import { checked } from "../checked.ts";
 import type { Queries } from "../database/database.ts";
 import { codeId } from "../licence/codes.ts";
-import { MAX_BATCH_CODES, termsShape } from "../licence/terms.ts";
+import { type Cover, MAX_BATCH_CODES, termsShape } from "../licence/terms.ts";
 import type { StoredReel } from "../reels.ts";
 import type { Store } from "../store.ts";
 import { type Kept, questionsOf } from "./profiles.ts";
@@ -25,20 +26,43 @@ const NONE_LEFT = "All the codes that these answers could earn have been given o
 
 class NoneLeft extends Error {}
 
-/** A reel's terms for rewards, and how many codes it has given. */
-export async function rewardTermsOf({ database }: Store, reel: StoredReel): Promise<RewardTerms & { given: number }> {
-  const row = await database.queries.selectFrom("rewards").selectAll().where("reel_id", "=", reel.id)
+/** The edition under whose id a reel's terms and count are kept: the one that was registered first. */
+async function keeperOf({ reels }: Store, reel: StoredReel): Promise<StoredReel> {
+  return (await reels.editions(reel))[0];
+}
+
+/** The code of a viewer for an `online` title. It comes from the first edition with that title, so it never changes. */
+async function onlineReward(
+  { reels }: Store,
+  reel: StoredReel,
+  number: number,
+  profile: string,
+): Promise<{ code: string; cover: Cover }> {
+  const stableId = stableIdOf(reel.titles[number - 1]);
+  const { id, titles } = (await reels.editions(reel)).find(({ titles }) =>
+    titleByStableId(titles, stableId)?.access === "online"
+  )!;
+  const { key, number: title } = titleByStableId(titles, stableId)!;
+  const code = codeFromBytes(deriveKey(key!, id, `title ${title} code for profile ${profile}`, CODE_SYMBOLS));
+  return { code, cover: { reel: id, titles: [title] } };
+}
+
+/** A reel's terms for rewards, and how many codes all its editions have given. */
+export async function rewardTermsOf(store: Store, reel: StoredReel): Promise<RewardTerms & { given: number }> {
+  const { id } = await keeperOf(store, reel);
+  const row = await store.database.queries.selectFrom("rewards").selectAll().where("reel_id", "=", id)
     .executeTakeFirst();
   return { ...JSON.parse(row?.terms ?? "{}"), given: row?.given ?? 0 };
 }
 
 /** Replaces those terms. Codes that have been given keep theirs. */
-export async function setRewardTerms({ database }: Store, reel: StoredReel, given: RewardTerms): Promise<void> {
+export async function setRewardTerms(store: Store, reel: StoredReel, given: RewardTerms): Promise<void> {
   questionsOf(reel);
   const terms = JSON.stringify(checked(rewardTermsShape, given));
-  await database.queries.insertInto("rewards").values({ reel_id: reel.id, given: 0, terms })
+  const { id } = await keeperOf(store, reel);
+  await store.database.queries.insertInto("rewards").values({ reel_id: id, given: 0, terms })
     .onConflict((conflict) => conflict.column("reel_id").doUpdateSet({ terms })).execute();
-  await database.flush();
+  await store.database.flush();
 }
 
 async function countReward(tx: Queries, reel: StoredReel, most = Infinity): Promise<void> {
@@ -66,12 +90,13 @@ export async function rewardFor(
     const { access, key } = reel.titles[title - 1];
     if (access === "code") codes.push({ title, code: replyCode(key!, { reelId: reel.id, title }) });
     if (access !== "online") continue;
-    const code = codeFromBytes(deriveKey(key!, reel.id, `title ${title} code for profile ${profile}`, CODE_SYMBOLS));
+    const { code, cover } = await onlineReward(store, reel, title, profile);
+    const keeper = await keeperOf(store, reel);
     const { most, given: _, ...limits } = await rewardTermsOf(store, reel);
-    const terms = { ...limits, covers: [{ reel: reel.id, titles: [title] }], label: "questionnaire" };
+    const terms = { ...limits, covers: [cover], label: "questionnaire" };
     try {
       await store.codes.keepForOrder(`questionnaire-${codeId(code)}`, code, terms, async (tx) => {
-        await countReward(tx, reel, most);
+        await countReward(tx, keeper, most);
         admit?.();
         admit = undefined;
       });

@@ -9,12 +9,12 @@ import { dashboardRoutes } from "./dashboard/routes.ts";
 import { exportResponse, EXPORTS, FORMATS } from "./export.ts";
 import { titleFigures } from "./figures.ts";
 import { formRoutes } from "./form/routes.ts";
+import { readHistory } from "./history.ts";
 import { Intake } from "./intake.ts";
 import { assetRoutes } from "./pages/assets.ts";
 import { keepAnswers } from "./profiles.ts";
 import { rewardFor, rewardTermsOf, rewardTermsShape, setRewardTerms } from "./rewards.ts";
 import { batchShape, claimShape, idShape, submissionShape } from "./shapes.ts";
-import { readTotals } from "./totals.ts";
 import { eraseViewer, exportViewer, findSubject, type Subject } from "./viewer.ts";
 
 /** A batch counts as this many events more than it holds. */
@@ -81,9 +81,10 @@ function adminRoutes({ api, store }: ServerContext): void {
     summary: "A title's retention curve, funnel, clicks and quality",
     query: z.object({ reel: idShape, title: z.coerce.number().int().min(1) }),
   }, async ({ query }) => {
-    const title = (await store.reels.require(query.reel)).titles[query.title - 1];
+    const reel = await store.reels.require(query.reel);
+    const title = reel.titles[query.title - 1];
     if (!title) throw new HttpError(404, "title-unknown", `The reel has no title ${query.title}.`);
-    return titleFigures(title, (await readTotals(store.database.queries, query.reel, [title.number]))(title.number));
+    return titleFigures(title, (await readHistory(store, reel, [title.number]))(title.number));
   });
   api.route(
     {

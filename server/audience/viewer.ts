@@ -4,22 +4,23 @@ import type { Queries } from "../database/database.ts";
 import type { StoredReel } from "../reels.ts";
 import type { Store } from "../store.ts";
 import { countEvent, type Progress } from "./counting.ts";
-import { findProfile, putProfile } from "./profiles.ts";
+import { eraseAnswers, profileInEditions } from "./profiles.ts";
 import * as records from "./records.ts";
 import { changeTotals, changingReel, WHOLE_REEL } from "./totals.ts";
 
 /** In one export of a viewer. */
 const MAX_VIEWER_EVENTS = 500_000;
 
-/** Whose data: a profile with the viewings tied to it, and anonymous viewings by their ids. */
+/** Whose data: a profile with the viewings tied to it, and anonymous viewings by their ids, in every edition. */
 export interface Subject {
   readonly reel: StoredReel;
   readonly profile?: string;
   readonly viewings?: readonly string[];
 }
 
-async function viewingsOf(queries: Queries, { reel, profile, viewings = [] }: Subject): Promise<records.ViewingKey[]> {
-  const ofReel = queries.selectFrom("viewings").select(records.VIEWING_KEY).where("reel_id", "=", reel.id);
+async function viewingsOf(store: Store, { reel, profile, viewings = [] }: Subject): Promise<records.ViewingKey[]> {
+  const ofReel = store.database.queries.selectFrom("viewings").select(records.VIEWING_KEY)
+    .where("reel_id", "in", await store.reels.editionIds(reel));
   const tied = profile ? await ofReel.where("profile", "=", profile).execute() : [];
   const named = viewings.length > 0 ? await ofReel.where("id", "in", viewings).execute() : [];
   return [...new Map([...tied, ...named].map((one) => [one.number, one])).values()];
@@ -38,13 +39,13 @@ export async function findSubject({ database: { queries }, reels }: Store, typed
 
 /** A viewer's answers and events. */
 export async function exportViewer(
-  { database: { queries } }: Store,
+  store: Store,
   subject: Subject,
   mostEvents: number = MAX_VIEWER_EVENTS,
 ): Promise<{ answers: records.AnswersRecord[]; events: records.EventRecord[] }> {
-  const row = subject.profile ? await findProfile(queries, subject.reel.id, subject.profile) : undefined;
+  const [row] = subject.profile ? await profileInEditions(store, subject.reel, subject.profile) : [];
   const events: records.EventRecord[] = [];
-  for await (const page of records.eventRecords(queries, await viewingsOf(queries, subject))) {
+  for await (const page of records.eventRecords(store.database.queries, await viewingsOf(store, subject))) {
     if (events.push(...page) <= mostEvents) continue;
     const message = `This viewer has more than ${mostEvents} events. The publisher can export them with the reel's.`;
     throw new BioscopeError("usage", "too-large", message);
@@ -67,18 +68,16 @@ async function eraseViewing(tx: Queries, reel: StoredReel, viewing: records.View
 }
 
 /** Erases a viewer's answers and events, from the totals too, and gives how many there were. */
-export async function eraseViewer({ database }: Store, subject: Subject): Promise<{ answers: number; events: number }> {
-  const { reel, profile } = subject;
-  let events = 0;
-  for (const viewing of await viewingsOf(database.queries, subject)) {
-    events += await changingReel(database, reel.id, (tx) => eraseViewing(tx, reel, viewing));
+export async function eraseViewer(store: Store, subject: Subject): Promise<{ answers: number; events: number }> {
+  const { database, reels } = store;
+  let [answers, events] = [0, 0];
+  for (const viewing of await viewingsOf(store, subject)) {
+    const edition = await reels.require(viewing.reel_id);
+    events += await changingReel(database, edition.id, (tx) => eraseViewing(tx, edition, viewing));
   }
-  const answers = profile === undefined ? 0 : await changingReel(database, reel.id, async (tx) => {
-    const row = await findProfile(tx, reel.id, profile);
-    if (!row?.answers) return 0;
-    await putProfile(tx, reel, row, { ...row, answers: null, source: null, answered_at: null });
-    return 1;
-  });
+  for (const { id, reel_id } of subject.profile ? await profileInEditions(store, subject.reel, subject.profile) : []) {
+    if (await eraseAnswers(store, await reels.require(reel_id), id)) answers++;
+  }
   if (answers + events > 0) await database.flush();
   return { answers, events };
 }

@@ -4,6 +4,7 @@ import type { Database, DatabaseKind, Queries } from "./database.ts";
 import { licences } from "./migrations/1-licences.ts";
 import { audience } from "./migrations/2-audience.ts";
 import { salesAndFigures } from "./migrations/3-sales-and-figures.ts";
+import { editions } from "./migrations/4-editions.ts";
 
 /** Takes a database from one version to the next. */
 export type Migration = (queries: Queries, kind: DatabaseKind) => Promise<void>;
@@ -13,6 +14,7 @@ export const MIGRATIONS: readonly Migration[] = [
   licences,
   audience,
   salesAndFigures,
+  editions,
 ];
 
 /** Any number that no other program on the database locks. */

@@ -10,6 +10,9 @@ export interface ReelRow {
   /** The manifest's sections, as JSON. */
   sections: string;
   added_at: number;
+  /** The id of its first edition, which need not be registered. */
+  series: string;
+  edition: number;
 }
 
 export interface TitleRow {

@@ -83,7 +83,9 @@ export function adminRoutes({ api, store, log }: ServerContext): void {
     summary: "Lists the registered reels",
     admin,
     answer: z.object({
-      reels: z.array(z.object({ id: text, name: text, publisher: text, titles: z.array(titleShape) })),
+      reels: z.array(
+        z.object({ id: text, series: text, edition: amount, name: text, publisher: text, titles: z.array(titleShape) }),
+      ),
     }),
   }, async () => ({ reels: await describeReels(store) }));
 

@@ -13,7 +13,7 @@ import { type CodeTerms, lineShape, MAX_BATCH_CODES, reelIdShape, termsShape } f
 
 /** Which codes to list. They come in the order of their ids. */
 export interface CodeFilter {
-  /** Only those that open something in this reel. */
+  /** Only those that open something in this reel, or in another edition of it. */
   reel?: string;
   /** Only those of this batch. */
   batch?: string;
@@ -137,10 +137,12 @@ export class Codes {
     if (label) query = query.where("batch_id", "in", batches.where("label", "=", label));
     if (order) query = query.where("batch_id", "in", batches.where("order_id", "=", order));
     if (reel) {
+      const stored = await this.reels.get(reel);
+      const editions = stored ? await this.reels.editionIds(stored) : [reel];
       query = query.where(({ exists, selectFrom }) =>
         exists(
           selectFrom("grants").select("title").whereRef("grants.batch_id", "=", "codes.batch_id")
-            .where("reel_id", "=", reel),
+            .where("reel_id", "in", editions),
         )
       );
     }

@@ -95,6 +95,8 @@ export async function setPreview(
 /** A registered reel, without its keys. */
 export interface ReelSummary {
   id: string;
+  series: string;
+  edition: number;
   name: string;
   publisher: string;
   titles: (Preview & Pick<StoredTitle, "id" | "name" | "access" | "hidden">)[];
@@ -107,6 +109,8 @@ export async function describeReels({ reels, database }: Store): Promise<ReelSum
   const longer = new Map(rows.map((row) => [`${row.reel_id} ${row.number}`, row.preview_seconds]));
   return (await reels.list()).map((reel) => ({
     id: reel.id,
+    series: reel.seriesId,
+    edition: reel.edition,
     name: reel.name,
     publisher: reel.publisher,
     titles: reel.titles.map(({ number, id, name, access, hidden, durationSeconds, previewSeconds }) => ({

@@ -8,6 +8,7 @@ import { RateLimiter } from "../http/limiter.ts";
 import { HttpError } from "../http/refusal.ts";
 import type { Store } from "../store.ts";
 import { codeId } from "./codes.ts";
+import { grantedTitles } from "./grants.ts";
 import type { checkShape, openAnswer, openShape } from "./messages.ts";
 import { currentTiming, licensedTitle } from "./previews.ts";
 import { refusal } from "./refusals.ts";
@@ -47,14 +48,7 @@ export class Sessions {
     const licence = await queries.selectFrom("codes").innerJoin("batches", "batches.id", "batch_id")
       .selectAll("codes").select(LIMITS).where("codes.id", "=", codeId(normalizeCode(request.code))).executeTakeFirst();
     if (!licence) throw refusal("code-unknown");
-    const grants = await queries.selectFrom("grants").select("title")
-      .where("batch_id", "=", licence.batch_id).where("reel_id", "=", reel.id).execute();
-    const granted = new Set(grants.map(({ title }) => title));
-    const titles = reel.titles
-      .filter(({ access, hidden, number }) =>
-        access === "online" && (granted.has(number) || (granted.has(0) && !hidden))
-      )
-      .map(({ number }) => number);
+    const titles = await grantedTitles(this.store, reel, licence.batch_id);
     const barred = titles.length === 0 ? "code-not-for-title" : bar(licence, request.player, now());
     if (barred) throw refusal(barred);
     return { licence, titles };

@@ -206,6 +206,7 @@ export class Audience implements Plugin, ChoicesTarget {
     const outbox = new Outbox({
       server: reel.server!,
       reel: reel.id,
+      series: reel.seriesId,
       viewer,
       queue: data.queue,
       fetch: data.fetch,

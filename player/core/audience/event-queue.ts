@@ -10,19 +10,23 @@ export const JOURNAL_VERSION = 1;
 export interface EventJournal {
   /** Its size, once all is written. */
   readonly bytes: number;
-  add(number: number, event: ViewingEvent): void;
+  /** All editions share a queue, so an event of any but the first names its `reel`. */
+  add(number: number, event: ViewingEvent & { reel?: string }): void;
   /** Finishes writing. Unless it is to `keep` them, its events go. */
   close(keep: boolean): Promise<void>;
 }
 
+/** A batch in a journal. Without `reel`, it is of the first edition. */
+export type WaitingBatch = Omit<Batch, "reel" | "viewing"> & { reel?: string };
+
 /** A journal that no player is writing. */
 export interface Leftover {
   readonly viewing: string;
-  readonly batches: readonly Omit<Batch, "reel" | "viewing">[];
+  readonly batches: readonly WaitingBatch[];
   remove(): Promise<void>;
 }
 
-/** Where a host keeps one reel's viewing events until its server has them. */
+/** Where a host keeps the viewing events of a reel's editions until its server has them. */
 export interface EventQueue {
   open(viewing: string, viewer: string | undefined, onFailure: (error: unknown) => void): EventJournal;
   /** Drops the oldest journals, until the rest are within bounds. Gives how many it dropped. */
@@ -45,15 +49,18 @@ function parsed(line: string): Record<string, unknown> {
 }
 
 /** The batches in a journal's text. Undefined if it is of a newer version, which is left for that version to send. */
-export function batchesIn(text: string): Omit<Batch, "reel" | "viewing">[] | undefined {
+export function batchesIn(text: string): WaitingBatch[] | undefined {
   const [{ version, viewer }, ...lines] = text.split("\n").map(parsed);
   if (Number(version) > JOURNAL_VERSION) return undefined;
-  const batches: { viewer?: string; first: number; events: ViewingEvent[] }[] = [];
-  for (const { n, ...event } of lines) {
+  const batches: (WaitingBatch & { events: ViewingEvent[] })[] = [];
+  for (const { n, reel, ...event } of lines) {
     if (typeof n !== "number") continue;
     const last = batches.at(-1);
     const follows = last && last.first + last.events.length === n && last.events.length < MAX_BATCH_EVENTS;
-    if (!follows) batches.push({ viewer: typeof viewer === "string" ? viewer : undefined, first: n, events: [] });
+    const edition = typeof reel === "string" && { reel };
+    if (!follows) {
+      batches.push({ ...edition, viewer: typeof viewer === "string" ? viewer : undefined, first: n, events: [] });
+    }
     batches.at(-1)!.events.push(event as unknown as ViewingEvent);
   }
   return batches;

@@ -18,6 +18,8 @@ const receipt = is.object({ stored: is.whole(0) });
 export interface OutboxOptions {
   readonly server: string;
   readonly reel: string;
+  /** The id of the reel's first edition, if it is a later one. */
+  readonly series?: string;
   /** The viewer's secret, if they agreed to be known. */
   readonly viewer: string | undefined;
   /** Where events wait. Without one they wait in memory. */
@@ -53,14 +55,15 @@ export class Outbox {
   add(exact: ViewingEvent): void {
     const number = this.#sent + this.#unsent.length;
     if (this.#full || this.#closing) return;
-    const { queue, viewer, warn } = this.options;
+    const { queue, viewer, warn, reel, series = reel } = this.options;
     // A journal that outgrew the queue would be dropped whole.
     this.#full = number >= MAX_VIEWING_EVENTS || (this.#journal?.bytes ?? 0) > MAX_QUEUE_BYTES - LONGEST_LINE_BYTES;
     if (this.#full) return warn("This viewing has too many events. Later ones are not recorded.");
     // An exact time would tie an anonymous viewing to the answers that were sent a moment before.
     const event = viewer ? exact : { ...exact, at: exact.at - exact.at % HOUR_MS };
     const onFailure = (error: unknown): void => warn(`Viewing events cannot be kept for later: ${messageOf(error)}`);
-    if (queue) (this.#journal ??= queue.open(this.#viewing, viewer, onFailure)).add(number, event);
+    this.#journal ??= queue?.open(this.#viewing, viewer, onFailure);
+    this.#journal?.add(number, reel === series ? event : { ...event, reel });
     this.#unsent.push(event);
   }
 
@@ -81,15 +84,15 @@ export class Outbox {
 
   async #send(): Promise<void> {
     clearTimeout(this.#timer);
-    const { viewer, queue } = this.options;
+    const { viewer, queue, reel, series = reel } = this.options;
     try {
       while (this.#unsent.length > 0) {
         const events = this.#unsent.slice(0, MAX_BATCH_EVENTS);
-        await this.#post({ viewing: this.#viewing, viewer, first: this.#sent, events });
+        await this.#post({ reel, viewing: this.#viewing, viewer, first: this.#sent, events });
         this.#sent += this.#unsent.splice(0, events.length).length;
       }
       for await (const { viewing, batches, remove } of queue && !this.#leftoversSent ? queue.leftovers() : []) {
-        for (const batch of batches) await this.#post({ viewing, ...batch });
+        for (const batch of batches) await this.#post({ reel: series, viewing, ...batch });
         await remove();
       }
       this.#leftoversSent = true;
@@ -100,10 +103,10 @@ export class Outbox {
     if (!this.#closing) this.#timer = setTimeout(() => this.flush(), retryMs(Math.max(0, this.#failures - 1)));
   }
 
-  async #post(batch: Omit<Batch, "reel">): Promise<void> {
-    const { server, reel, fetch, warn } = this.options;
+  async #post(batch: Batch): Promise<void> {
+    const { server, fetch, warn } = this.options;
     try {
-      await post(server, "events", { reel, ...batch }, receipt, { signal: this.#stop.signal, fetch });
+      await post(server, "events", batch, receipt, { signal: this.#stop.signal, fetch });
     } catch (error) {
       // Kept, it would hold up everything behind it for ever.
       if (!isRejected(error)) throw error;

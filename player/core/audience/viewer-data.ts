@@ -37,17 +37,17 @@ const choices = is.object<Choices>({
 const exported = is.object({ answers: is.list(is.anything, 1), events: is.list(is.anything, Infinity) });
 const erased = is.object({ answers: is.whole(0), events: is.whole(0) });
 
-/** One viewer's data about one reel: on their machine, and through their secrets on the publisher's server. */
+/** One viewer's data about all editions of one reel: on their machine, and through their secrets on the publisher's server. */
 export class ViewerData {
   readonly #name: string;
 
   constructor(
-    private readonly reel: Pick<Reel, "id" | "name" | "server">,
+    private readonly reel: Pick<Reel, "id" | "seriesId" | "name" | "server">,
     private readonly state: ViewerStore,
     readonly queue: EventQueue | undefined,
     readonly fetch?: typeof globalThis.fetch,
   ) {
-    this.#name = `audience/${reel.id}`;
+    this.#name = `audience/${reel.seriesId}`;
   }
 
   get choices(): Choices {

@@ -3,9 +3,10 @@ import { own } from "../../../protocol/audience/answers.ts";
 import { type Question, questionnaireOf } from "../../../protocol/sections/questionnaire.ts";
 import type { Counts } from "../counts.ts";
 import { questionFigures } from "../figures.ts";
+import { readHistory } from "../history.ts";
 import type { Html } from "../pages/page.ts";
 import { type AnswersRecord, answersRecord } from "../records.ts";
-import { ANSWERS, readTotals } from "../totals.ts";
+import { ANSWERS } from "../totals.ts";
 import type { ReelVisit, View } from "./layout.ts";
 import { amount, bars, card, dayName, empty } from "./parts.ts";
 
@@ -27,7 +28,7 @@ function questionCard(question: Question, counts: Counts, recent: readonly Answe
 }
 
 /** How each question was answered. */
-export async function answersView({ store: { database: { queries } }, reel }: ReelVisit): Promise<View> {
+export async function answersView({ store, reel }: ReelVisit): Promise<View> {
   const questions = questionnaireOf(reel)?.questions;
   const view = { title: "Answers", tab: "answers" } as const;
   if (!questions) {
@@ -36,8 +37,9 @@ export async function answersView({ store: { database: { queries } }, reel }: Re
       content: card("No questionnaire", empty('Give the project file a "questionnaire", and pack it again.')),
     };
   }
-  const counts = (await readTotals(queries, reel.id, [ANSWERS]))(ANSWERS);
-  const rows = await queries.selectFrom("profiles").selectAll().where("reel_id", "=", reel.id)
+  const counts = (await readHistory(store, reel, [ANSWERS]))(ANSWERS);
+  const rows = await store.database.queries.selectFrom("profiles").selectAll()
+    .where("reel_id", "in", await store.reels.editionIds(reel))
     .where("answered_at", "is not", null).orderBy("answered_at", "desc").limit(RECENT_PROFILES).execute();
   const recent = rows.map(answersRecord);
   const profiles = counts.get("profiles", "all");

@@ -4,8 +4,9 @@ import { HttpError } from "../../http/refusal.ts";
 import type { StoredTitle } from "../../reels.ts";
 import { DAY_MS, type Stage } from "../counting.ts";
 import { type TitleFigures, titleFigures } from "../figures.ts";
+import { readHistory } from "../history.ts";
 import type { Html } from "../pages/page.ts";
-import { ANSWERS, readTotals, WHOLE_REEL } from "../totals.ts";
+import { ANSWERS, WHOLE_REEL } from "../totals.ts";
 import { daysChart, retentionChart, sparkline } from "./charts.ts";
 import { glossary } from "./glossary.ts";
 import type { ReelVisit, View, Visit } from "./layout.ts";
@@ -21,16 +22,17 @@ const STAGE_NAMES: Record<Stage, string> = {
   completed: "Completed",
 };
 
-/** Every reel. */
+/** Every reel, as its newest edition. */
 export async function reelsView({ store }: Visit): Promise<View> {
   const rows = [];
-  for (const reel of (await store.reels.list()).reverse()) {
-    const totals = await readTotals(store.database.queries, reel.id, [WHOLE_REEL, ANSWERS]);
+  for (const reel of (await store.reels.newest()).reverse()) {
+    const totals = await readHistory(store, reel, [WHOLE_REEL, ANSWERS]);
     rows.push({ reel, viewing: totals(WHOLE_REEL), answers: totals(ANSWERS).get("profiles", "all") });
   }
   const list = table(rows, [
     ["Reel", ({ reel }) => html`<a href="reel?reel=${reel.id}"><bdi>${reel.name}</bdi></a>`],
     ["Id", ({ reel }) => html`<code class="quiet">${reel.id.slice(0, 8)}</code>`, "roomy"],
+    ["Edition", ({ reel }) => amount(reel.edition), "number roomy"],
     ["Titles", ({ reel }) => amount(reel.titles.length), "number roomy"],
     ["Runs", ({ viewing }) => amount(viewing.get("runs", "all")), "number"],
     ["Plays", ({ viewing }) => amount(viewing.get("stages", "started")), "number roomy"],
@@ -50,11 +52,12 @@ export async function reelsView({ store }: Visit): Promise<View> {
 export async function reelView({ store, reel, fields }: ReelVisit): Promise<View> {
   const from = Math.max(0, Math.floor(Number(fields.get("from"))) || 0);
   const titles = reel.titles.slice(from, from + PAGE_TITLES);
-  const totals = await readTotals(store.database.queries, reel.id, [
+  const totals = await readHistory(store, reel, [
     WHOLE_REEL,
     ANSWERS,
     ...titles.map(({ number }) => number),
   ]);
+  const editions = (await store.reels.editions(reel)).length;
   const whole = totals(WHOLE_REEL);
   const started = whole.get("stages", "started");
   const firstDay = Math.floor(store.now() / DAY_MS) - DAYS + 1;
@@ -84,7 +87,9 @@ export async function reelView({ store, reel, fields }: ReelVisit): Promise<View
   });
   return {
     title: reel.name,
-    subtitle: "Only viewers who have agreed to share are counted.",
+    subtitle:
+      `${editions > 1 ? `The titles of edition ${reel.edition}, with the figures of all ${editions} editions. ` : ""}` +
+      "Only viewers who have agreed to share are counted.",
     tab: "reel",
     content: html`${figures}${card("Plays by day", daysChart(days, firstDay), `Last ${DAYS} days, UTC`)}${
       card("Titles", list, pages)
@@ -114,7 +119,7 @@ export async function titleView({ store, reel, fields }: ReelVisit): Promise<Vie
   if (!title) throw new HttpError(404, "title-unknown", "The reel has no such title.");
   const figures = titleFigures(
     title,
-    (await readTotals(store.database.queries, reel.id, [title.number]))(title.number),
+    (await readHistory(store, reel, [title.number]))(title.number),
   );
   const { funnel, watchedSeconds, events, quality, hotspots, links, errors } = figures;
   const stages = Object.entries(funnel).map(([stage, count]) => ({ label: STAGE_NAMES[stage as Stage], count }));

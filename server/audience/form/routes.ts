@@ -8,7 +8,7 @@ import { HttpError, refusalFor } from "../../http/refusal.ts";
 import type { StoredReel } from "../../reels.ts";
 import type { Store } from "../../store.ts";
 import { readForm, respond, seeOther } from "../pages/page.ts";
-import { findProfile, keepAnswers, questionsOf } from "../profiles.ts";
+import { keepAnswers, profileInEditions, questionsOf } from "../profiles.ts";
 import type { Allowance } from "../allowance.ts";
 import { rewardFor } from "../rewards.ts";
 import { eraseViewer, exportViewer } from "../viewer.ts";
@@ -23,7 +23,7 @@ async function show(store: Store, reel: StoredReel, context: Context<Env>, spend
   if (view === "erased") return await respond(withoutAnswersPage(reel, "Your answers are erased"));
   const key = keyIn(req.query("key"));
   const profile = profileId(key);
-  const stored = (await findProfile(store.database.queries, reel.id, profile))?.answers;
+  const stored = (await profileInEditions(store, reel, profile))[0]?.answers;
   // Never the key in the address: whoever sent a link with one could then read the answers.
   if (!stored) return await respond(formPage(reel, { key: randomId(), typed: {}, problems: {} }));
   const answers: Answers = JSON.parse(stored);
