@@ -1,9 +1,11 @@
 import { cString, hint, must, sdl, textAt } from "./library.ts";
+import { createSdl3Texture, isSdl2Compat } from "./sdl3.ts";
 import type { SdlWindow } from "./window.ts";
 
 /** SDL's pixel formats, by FFmpeg's names for them on a little-endian machine. */
 const PIXEL_FORMATS = { yuv420p: 0x56555949, bgr0: 0x16161804, rgba: 0x16762004 } as const;
 const YUV_MODES = { jpeg: 0, bt601: 1, bt709: 2 } as const;
+const SDL3_COLOUR_SPACES = { jpeg: 0x220004c6, bt601: 0x211018c6, bt709: 0x21100421 } as const;
 const RENDERER = { software: 0x1, accelerated: 0x2, vsync: 0x4 };
 const RENDERER_INFO = { bytes: 88, maxWidthAt: 80, maxHeightAt: 84 };
 const SURFACE = { formatAt: 8, widthAt: 16, heightAt: 20, pitchAt: 24, pixelsAt: 32 };
@@ -32,15 +34,12 @@ export class SdlTexture implements Disposable {
   readonly pointer: Deno.PointerObject;
 
   constructor(renderer: Deno.PointerObject, readonly shape: TextureShape) {
-    const { width, height, pixelFormat } = shape;
+    const { width, height, pixelFormat, yuvMode } = shape;
+    const [format, access] = [PIXEL_FORMATS[pixelFormat], TEXTUREACCESS_STREAMING];
     this.selectYuvMode();
-    const pointer = sdl().SDL_CreateTexture(
-      renderer,
-      PIXEL_FORMATS[pixelFormat],
-      TEXTUREACCESS_STREAMING,
-      width,
-      height,
-    );
+    const pointer = yuvMode && isSdl2Compat()
+      ? createSdl3Texture(renderer, { format, access, width, height, colorspace: SDL3_COLOUR_SPACES[yuvMode] })
+      : sdl().SDL_CreateTexture(renderer, format, access, width, height);
     this.pointer = must(pointer, `make a ${width}×${height} texture`);
     if (pixelFormat === "rgba") sdl().SDL_SetTextureBlendMode(this.pointer, BLENDMODE_BLEND);
   }

@@ -1,3 +1,4 @@
+import { pumpMessages } from "../windows/messages.ts";
 import { decodeEvent, EVENT_BYTES, type SdlEvent, windowIdOf } from "./events.ts";
 import { sdl } from "./library.ts";
 import { watchX11, x11Lost } from "./x11.ts";
@@ -19,6 +20,7 @@ let waiting: Disposable | undefined;
 export function pumpEvents(): void {
   if (sinks.size === 0) return;
   if (x11Lost()) return sinks.forEach((sink) => sink([{ type: "exposed" }]));
+  if (Deno.build.os === "windows" && pumpMessages()) lastEventMs = performance.now();
   const arrived: [number | undefined, SdlEvent][] = [];
   while (sdl().SDL_PollEvent(bytes)) {
     const event = decodeEvent(view);

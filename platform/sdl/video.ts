@@ -1,5 +1,6 @@
 import { SdlError } from "./error.ts";
 import { cString, environment, hint, lastError, sdl, startSubsystem, stopSubsystem, textAt } from "./library.ts";
+import { isSdl2Compat } from "./sdl3.ts";
 import { x11Lost } from "./x11.ts";
 
 const INVISIBLE_DRIVERS = ["offscreen", "dummy", "evdev"];
@@ -28,6 +29,10 @@ export function startVideo(): void {
   hint("SDL_MOUSE_FOCUS_CLICKTHROUGH", "1");
   hint("SDL_QUIT_ON_LAST_WINDOW_CLOSE", "0");
   hint("SDL_WINDOWS_DPI_SCALING", "1");
+  // `pumpMessages` takes its place.
+  hint("SDL_WINDOWS_ENABLE_MESSAGELOOP", "0");
+  // Under a window manager that grabs the buttons, SDL3 gets a quick click from XInput2 and again from the core protocol.
+  if (isSdl2Compat()) hint("SDL_VIDEO_X11_XINPUT2", "0");
   if (!startSubsystem("video")) throw noDisplay(x11 && !chosen ? `DISPLAY=${x11} does not answer` : lastError());
   const driver = videoDriver();
   if (INVISIBLE_DRIVERS.includes(driver)) {
