@@ -1,10 +1,9 @@
 #!/usr/bin/env node
 // The `bioscope` command of the npm package: it starts the command line in the Deno that was installed with it.
 import { spawn } from "node:child_process";
-import { readFileSync, rmSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
-import { constants, tmpdir } from "node:os";
-import { join } from "node:path";
+import { constants } from "node:os";
 import process from "node:process";
 import { isatty } from "node:tty";
 import { fileURLToPath } from "node:url";
@@ -27,25 +26,12 @@ const [FIRST_WINDOWS_CRASH, WINDOWS_CTRL_C] = [0xc0000000, 0xc000013a];
 /** The flags whose value is a file that no decoder reads. */
 const OTHER_FILES = /^(-o|--(output|identity|report|events|framemd5|script|json|junit|html|.*-file))$/;
 
-/** A command that has several inputs writes the name of the current one here. */
-const inputNote = join(tmpdir(), `bioscope-input-${process.pid}-${Math.random().toString(36).slice(2)}`);
-
-function attempt(step) {
-  try {
-    return step();
-  } catch {
-    return undefined;
-  }
-}
-
 function tellOfCrash(cause) {
   const args = process.argv.slice(2);
-  const noted = attempt(() => readFileSync(inputNote, "utf8"));
   const isInput = (argument, index) =>
-    index > 0 && !OTHER_FILES.test(args[index - 1]) &&
-    (/^https?:/i.test(argument) || attempt(() => statSync(argument)));
+    index > 0 && !OTHER_FILES.test(args[index - 1]) && (/^https?:/i.test(argument) || existsSync(argument));
   // A URL may hold a password or a token.
-  const inputs = (noted ? [noted] : args.filter(isInput))
+  const inputs = args.filter(isInput)
     .map((input) => input.replace(/^(https?:\/\/)(?:[^/]*@)?([^?#]*).*/is, "$1$2").replace(/\p{Cc}/gu, "?"));
   const reading = inputs.length > 0 ? ` while it read ${inputs.join(", ")}` : "";
   console.error(
@@ -59,7 +45,7 @@ const main = fileURLToPath(new URL("./main.js", import.meta.url));
 const flags = ["--allow-all", "--quiet", "--unstable-webgpu", "--no-config", "--no-lock", "--node-modules-dir=manual"];
 const child = spawn(denoPath(), ["run", ...flags, main, ...process.argv.slice(2)], {
   stdio: "inherit",
-  env: { ...process.env, DENO_NO_UPDATE_CHECK: "1", BIOSCOPE_INPUT_NOTE: inputNote },
+  env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
 });
 
 // A terminal sends Ctrl-C to the child too. So does Windows with all its signals, and there `kill` ends a process at once.
@@ -77,6 +63,5 @@ child.on("exit", (code, signal) => {
   const status = code >>> 0;
   if (CRASH_SIGNALS.includes(signal)) tellOfCrash(signal);
   if (status >= FIRST_WINDOWS_CRASH && status !== WINDOWS_CTRL_C) tellOfCrash(`0x${status.toString(16).toUpperCase()}`);
-  attempt(() => rmSync(inputNote));
   process.exit(code ?? 128 + constants.signals[signal]);
 });

@@ -16,6 +16,11 @@ const OTHERS = {
   "libsdl2-2.0-0": () => library("libSDL2-2.0.so.0"),
   "mesa-vulkan-drivers": () => library("libvulkan_lvp.so"),
   postgresql: () => exists("/usr/lib/postgresql"),
+  "qemu-user": () => onPath("qemu-aarch64"),
+  // .ci/rigs prepares these, and sets the variables.
+  "windows-rig": () => ["WINE", "WINDOWS_SDL", "WINDOWS_MODULES"].every((name) => exists(Deno.env.get(name) ?? "")),
+  "arm64-rig": () => exists(Deno.env.get("ARM64_ROOT") ?? ""),
+  "sdl2-compat-rig": () => exists(Deno.env.get("SDL2_COMPAT") ?? ""),
 };
 
 export const installed = (name) => OTHERS[name]?.() ?? onPath(COMMANDS[name] ?? name);
