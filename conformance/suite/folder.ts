@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { BioscopeError } from "../../engine/errors.ts";
 import { readError } from "../../engine/source/file-error.ts";
@@ -6,6 +7,7 @@ import { MAX_CASES } from "./limits.ts";
 import type { CheckedCase } from "./schema.ts";
 
 const REEL_NAME = /\.reel$/i;
+const HASH_LIST_NAME = /\.framemd5$/i;
 
 /** A case of a folder. Its name is its file's path in the folder. */
 export type FolderCase = CheckedCase & { name: string };
@@ -19,7 +21,7 @@ async function titleCases(path: string, whole: FolderCase): Promise<FolderCase[]
   return titles.map(({ number }) => ({ ...whole, name: `${whole.name} title ${number}`, title: number }));
 }
 
-async function* casesBelow(folder: string, prefix: string, asPublisher: boolean): AsyncGenerator<FolderCase> {
+function entriesIn(folder: string, prefix: string): Deno.DirEntry[] {
   let entries: Deno.DirEntry[];
   try {
     entries = [...Deno.readDirSync(join(folder, prefix))].filter(({ name }) => !/^\.|^node_modules$/.test(name));
@@ -27,7 +29,26 @@ async function* casesBelow(folder: string, prefix: string, asPublisher: boolean)
     throw readError(join(folder, prefix), error);
   }
   // By code unit, as a collation would order them differently from one machine to the next.
-  entries.sort((a, b) => a.name < b.name ? -1 : 1);
+  return entries.sort((a, b) => a.name < b.name ? -1 : 1);
+}
+
+/** The cases that goldens were recorded for. */
+function* recordedCases(goldens: string, prefix = ""): Generator<FolderCase> {
+  for (const { name, isDirectory } of entriesIn(goldens, prefix)) {
+    const [, stem, input = "", title] = /^((.*?)(?: title ([1-9]\d*))?)\.txt$/s.exec(prefix + name) ?? [];
+    if (isDirectory) yield* recordedCases(goldens, `${prefix}${name}/`);
+    else if (REEL_NAME.test(input) || MEDIA_NAME.test(input)) {
+      yield { name: stem, input, ...title && { title: +title } };
+    }
+  }
+}
+
+async function* casesBelow(folder: string, prefix: string, asPublisher: boolean): AsyncGenerator<FolderCase> {
+  const entries = entriesIn(folder, prefix);
+  const owners = new Set(
+    entries.map(({ name }) => name.toLowerCase()).filter((name) => !HASH_LIST_NAME.test(name))
+      .flatMap((name) => [name, name.replace(/\.\w+$/, "")]),
+  );
   const byLowerCase = new Map(entries.map(({ name }) => [name.toLowerCase(), name]));
   for (const { name, isDirectory } of entries) {
     const input = prefix + name;
@@ -39,18 +60,26 @@ async function* casesBelow(folder: string, prefix: string, asPublisher: boolean)
       const beside = [name, name.replace(/\.\w+$/, "")]
         .map((stem) => byLowerCase.get(`${stem.toLowerCase()}.framemd5`)).find(Boolean);
       yield { name: input, input, expect: beside ? { framemd5: prefix + beside } : {} };
+    } else if (HASH_LIST_NAME.test(name) && !owners.has(name.replace(HASH_LIST_NAME, "").toLowerCase())) {
+      const missing = input.replace(HASH_LIST_NAME, "");
+      yield { name: missing, input: missing, expect: { framemd5: input } };
     }
   }
 }
 
-/** A case for each media file and reel in and below a folder, expecting the framemd5 file beside it, if any. */
-export async function casesInFolder(folder: string, asPublisher: boolean): Promise<FolderCase[]> {
+/**
+ * A case for each media file and reel in and below a folder, expecting the framemd5 file beside it, if any. Media that
+ * has gone and left a golden or a framemd5 file is still a case, which fails.
+ */
+export async function casesInFolder(folder: string, goldens: string, asPublisher: boolean): Promise<FolderCase[]> {
   const cases: FolderCase[] = [];
-  for await (const one of casesBelow(folder, "", asPublisher)) {
-    if (cases.push(one) > MAX_CASES) {
-      throw new BioscopeError("usage", "too-large", `${folder} holds more than the limit of ${MAX_CASES} cases.`);
-    }
-  }
+  const add = (one: FolderCase): void => {
+    if (cases.push(one) <= MAX_CASES) return;
+    throw new BioscopeError("usage", "too-large", `${folder} holds more than the limit of ${MAX_CASES} cases.`);
+  };
+  for await (const one of casesBelow(folder, "", asPublisher)) add(one);
+  const names = new Set(cases.map(({ name }) => name.normalize()));
+  for (const one of existsSync(goldens) ? recordedCases(goldens) : []) if (!names.has(one.name.normalize())) add(one);
   if (cases.length === 0) throw new BioscopeError("usage", "no-cases", `${folder} holds no media files or reels.`);
   return cases;
 }

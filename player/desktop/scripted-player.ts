@@ -32,8 +32,8 @@ const schema = z.array(z.discriminatedUnion("do", [
 /** One timed action for a player. */
 export type PlayerAction = z.output<typeof schema>[number];
 
-/** These get playback going again, so a stop does not close the player while one is to come. */
-const MENDING = new Set(["unlock", "retry", "click"]);
+/** A stop does not close the player while one of these is to come: it gets playback going again, or owes a file. */
+const AWAITED = new Set(["unlock", "retry", "click", "snapshot"]);
 /** What these have to read or load takes no time on a virtual clock. Others, such as a seek, need it to get on. */
 const INSTANT = new Set(["unlock", "subtitles", "audio", "key", "type", "snapshot"]);
 /** The script's clock starts with the first of these. */
@@ -55,18 +55,25 @@ export class ScriptedPlayer extends Player {
   /** Carries out a script. Call it before `run`. An action that fails, fails the player. */
   follow(actions: readonly PlayerAction[]): void {
     this.features.wantsSubtitles ||= actions.some((action) => action.do === "subtitles");
-    const holds = new Map(actions.filter((one) => MENDING.has(one.do)).map((one) => [one, this.holdOpen()]));
+    const holds = new Map(actions.filter((one) => AWAITED.has(one.do)).map((one) => [one, this.holdOpen()]));
     const act = (action: PlayerAction): unknown => {
       const release = INSTANT.has(action.do) ? this.clock.hold() : undefined;
       return Promise.resolve(this.#perform(action)).then(() => holds.get(action)?.[Symbol.dispose]()).finally(
         release,
       );
     };
+    // What follows a snapshot waits for its file, as it could change the picture or close the display.
+    let snapshot: Promise<unknown> | undefined;
+    const inTurn = (action: PlayerAction): unknown => {
+      const result = snapshot?.then(() => act(action)) ?? act(action);
+      if (action.do === "snapshot") snapshot = Promise.resolve(result);
+      return result;
+    };
     const waiting = this.onEvent(async ({ type }) => {
       if (!BEGINNINGS.has(type)) return;
       waiting[Symbol.dispose]();
       try {
-        await runScript(actions, this.clock, this.signal, act);
+        await runScript(actions, this.clock, this.signal, inTurn);
         // With no display, nobody could end a pause that the script leaves.
         if (!this.attended && this.state === "paused") this.quit();
       } catch (error) {

@@ -32,19 +32,31 @@ function commandOf(code: number): Command {
   throw malformed(`${hex(code)} is not a 3270 command`);
 }
 
+/** Turns the refusal of a malformed record into its outcome. */
+function abandoning(part: "order" | "command", run: () => Outcome | void): Outcome {
+  try {
+    return run() ?? {};
+  } catch (error) {
+    if (!(error instanceof ScreenError)) throw error;
+    return { fault: { in: part, message: error.message } };
+  }
+}
+
 /** What came of a record from the host. */
 export interface Outcome {
   reply?: number[];
   alarm?: boolean;
   /** It held a structured field that this terminal does not have. */
   unsupported?: boolean;
+  /** Why some of it was abandoned: a write at a bad order, or a command that cannot be made out. */
+  fault?: { in: "order" | "command"; message: string };
 }
 
 /** A 3270 terminal without its wire: records go in, and replies come out. */
 export class Device {
   readonly page: CodePage;
   readonly #model: Model;
-  /** Replaced by each write, never changed by one, so that a malformed record leaves no trace. */
+  /** Replaced by each write, never changed by one. */
   buffer: DeviceBuffer;
   locked = true;
   /** Whether the application that the terminal is now bound to has written to it. */
@@ -64,20 +76,17 @@ export class Device {
     this.buffer = new DeviceBuffer(model.size);
   }
 
-  /** Carries out a record of the 3270 data stream. */
+  /** Carries out a record of the 3270 data stream. As in x3270, what comes before a fault in it takes effect. */
   receive(record: Uint8Array): Outcome {
     if (record.length === 0) return {};
     const { buffer } = this;
-    try {
+    const outcome = abandoning("command", () => {
       const command = commandOf(record[0]);
       const data = record.subarray(1);
-      const outcome = command === "structured" ? this.#structured(data) : this.#run(command, data);
-      if (this.buffer !== buffer) this.#spare = buffer;
-      return outcome;
-    } catch (error) {
-      this.buffer = buffer;
-      throw error;
-    }
+      return command === "structured" ? this.#structured(data) : this.#run(command, data);
+    });
+    if (this.buffer !== buffer) this.#spare = buffer;
+    return outcome;
   }
 
   /** Shows text from the network. */
@@ -160,13 +169,13 @@ export class Device {
 
   #write(buffer: DeviceBuffer, data: Uint8Array): Outcome {
     const control = data[0] ?? 0;
-    writeOrders(buffer, data.subarray(1));
+    const { fault } = abandoning("order", () => writeOrders(buffer, data.subarray(1)));
     this.buffer = buffer;
     this.lineStart = undefined;
     // No key has locked the keyboard before the first screen, so hosts such as VM do not unlock it there.
     if (control & WCC.unlock || !this.written) this.unlock();
     this.written = true;
-    return { alarm: (control & WCC.alarm) !== 0 };
+    return { alarm: (control & WCC.alarm) !== 0, fault };
   }
 
   #eraseInput(): void {
@@ -183,8 +192,13 @@ export class Device {
     while (data.length > 0) {
       // A length of 0 means the rest of the record.
       const length = (data[0] << 8 | data[1]) || data.length;
-      if (length < 3 || length > data.length) throw malformed("a structured field does not fit its record");
-      const { reply, alarm, unsupported } = this.#structuredField(data[2], data.subarray(3, length));
+      const fits = length >= 3 && length <= data.length;
+      const { reply, alarm, unsupported, fault } = abandoning("command", () => {
+        if (!fits) throw malformed("a structured field does not fit its record");
+        return this.#structuredField(data[2], data.subarray(3, length));
+      });
+      outcome.fault ??= fault && { ...fault, in: "command" };
+      if (!fits) break;
       outcome.reply = reply ?? outcome.reply;
       outcome.alarm ||= alarm;
       outcome.unsupported ||= unsupported;

@@ -31,6 +31,8 @@ export class Protocol {
   readonly #effects: ProtocolEffects;
   readonly #reader: TelnetReader;
   #sequence = 0;
+  /** What was wrong with the last record, if anything. */
+  #fault: string | undefined;
 
   constructor(identity: Identity, page: CodePage, effects: ProtocolEffects) {
     this.device = new Device(identity.model, page);
@@ -51,6 +53,7 @@ export class Protocol {
   /** A sentence on what the host has done in place of sending a screen, or nothing. */
   get diagnosis(): string {
     const { in3270, refusal } = this.negotiation;
+    if (this.#fault && !this.midRecord) return ` ${this.#fault}`;
     if (in3270 || this.device.written) return this.midRecord ? " It stopped in the middle of a record." : "";
     if (refusal) return ` It refused the terminal: ${refusal}.`;
     const text = plainText(this.#reader.unfinished.subarray(0, QUOTED_BYTES));
@@ -94,7 +97,8 @@ export class Protocol {
     if (functions.includes(FUNCTION.responses)) this.#sequence = (this.#sequence + 1) % SEQUENCE_NUMBERS;
   }
 
-  #act({ reply, alarm }: Outcome): void {
+  #act({ reply, alarm, fault }: Outcome): void {
+    this.#fault = fault?.message;
     if (reply) this.#sendData(reply);
     if (alarm) this.#effects.alarm();
   }
@@ -103,9 +107,11 @@ export class Protocol {
     if (bytes.length === 0) return;
     this.#effects.beforeRecord();
     if (!this.negotiation.extended) return this.#act(this.device.receive(bytes));
-    if (bytes.length < HEADER_BYTES) throw malformed("a record is shorter than its TN3270E header");
+    if (bytes.length < HEADER_BYTES) {
+      return void (this.#fault = malformed("a record is shorter than its TN3270E header").message);
+    }
     const [type, data] = [bytes[0], bytes.subarray(HEADER_BYTES)];
-    if (type > DATA_TYPE.last) throw malformed(`${hex(type)} is not a TN3270E data type`);
+    this.#fault = type > DATA_TYPE.last ? malformed(`${hex(type)} is not a TN3270E data type`).message : undefined;
     if (type === DATA_TYPE.bind) this.device.bind(data);
     else if (type === DATA_TYPE.unbind) this.device.bind();
     else if (type === DATA_TYPE.lines) this.device.receiveLines(data);
@@ -114,16 +120,13 @@ export class Protocol {
 
   #runAndRespond(header: Uint8Array, data: Uint8Array): Outcome {
     const [, , wish, high, low] = header;
-    let response: readonly [number, number] = RESPONSE.operationCheck;
-    try {
-      const outcome = this.device.receive(data);
-      response = outcome.unsupported ? RESPONSE.commandReject : RESPONSE.success;
-      return outcome;
-    } finally {
-      const wanted = wish === RESPOND.always || (wish === RESPOND.onError && response !== RESPONSE.success);
-      if (wanted && this.negotiation.functions.includes(FUNCTION.responses)) {
-        this.#effects.send(frameRecord([DATA_TYPE.response, 0, response[0], high, low, response[1]]));
-      }
+    const outcome = this.device.receive(data);
+    const rejected = outcome.unsupported || outcome.fault?.in === "command";
+    const response = rejected ? RESPONSE.commandReject : outcome.fault ? RESPONSE.operationCheck : RESPONSE.success;
+    const wanted = wish === RESPOND.always || (wish === RESPOND.onError && response !== RESPONSE.success);
+    if (wanted && this.negotiation.functions.includes(FUNCTION.responses)) {
+      this.#effects.send(frameRecord([DATA_TYPE.response, 0, response[0], high, low, response[1]]));
     }
+    return outcome;
   }
 }

@@ -241,3 +241,25 @@ testWith(["s3270"], "a TN3270E session says what s3270 says, byte for byte, from
   const [ours, theirs] = both.peers.map((peer) => peer.heard.toString("hex").replace(/fff[bc]06/g, ""));
   equal(ours, theirs);
 });
+
+testWith(["s3270"], "a bad order or command leaves s3270's screen, keyboard and response", async () => {
+  const negotiate = (peer) => peer.tn3270e("TERM01", "02");
+  await using both = await pair({ negotiate, first: bytes("0000000000", LOGON) });
+  // Orders that are cut short are left out: s3270 reads on past the record's end.
+  const writes = ["110780 c2", "3c0780c2 c2", "120780 c2", "13 113fff c2"]
+    .flatMap((order) => ["f1c2", "f1c0", "f5c2"].map((command) => `${command} 1d40 c1 ${order}`));
+  const others = [
+    "99c3",
+    "f3 0004 0300 0009 40",
+    "f3 0002",
+    "f3 000a 4000f1c2c1110780 0007 4000f1c2c2",
+    "f3 0005 400099",
+  ];
+  for (const record of [...writes, ...others]) {
+    await both.send(bytes("0000000000", LOGON));
+    await both.key("enter");
+    ok((await both.send(bytes("0000020007", record))).startsWith("020001"), record);
+    await both.compare();
+    equal(both.session.locked, (await both.s3270.run("Query(Model)")).status[0] !== "U", record);
+  }
+});

@@ -74,11 +74,10 @@ Deno.test("a refused LU is an error with the reason, and a refused TN3270E falls
 });
 
 Deno.test("a record that cannot be carried out gets a negative response", () => {
-  const { hear, said } = terminal();
+  const { hear } = terminal();
   hear(TN3270E);
   equal(hear(framed("0000010005 f3 0004d000")), "020001000500ffef");
-  throws(() => hear(framed("0000010006 f1c3 11")), { code: "malformed-stream" });
-  equal(said(), "020001000602ffef");
+  equal(hear(framed("0000010006 f1c3 11")), "020001000602ffef");
 });
 
 Deno.test("Attention and SysReq go as each protocol has them", () => {

@@ -184,11 +184,24 @@ sessionTest("a write inside a structured field shows, and rings the bell", async
   equal(rung, 1);
 });
 
+for (const bad of ["110780 c2", "3c0780c2 c2", "120780 c2", "11", "1140", "08", "2842", "3c4045"]) {
+  sessionTest(`the bad order ${bad} abandons its write, and the session goes on`, async (session, peer) => {
+    peer.record().then(() => peer.send("f5c3 c1", bad));
+    equal((await session.send(session.screen)).rows[0].trim(), "A");
+    peer.record().then(() => peer.send(page("MENU")));
+    ok(await session.send(session.screen, "enter", { expect: [Menu] }));
+  });
+}
+
+sessionTest("a wait that a bad command leaves unanswered names it", async (session, peer) => {
+  const sending = session.send(session.screen, "enter", { timeoutSeconds: 0.5 });
+  await peer.send("99c3");
+  await rejects(sending, { code: "timeout", message: /0x99/ });
+  await peer.send(page("MENU"));
+  await session.waitFor([Menu]);
+});
+
 const BAD = {
-  "an unknown command": [framed("99c3"), "malformed-stream", /0x99/],
-  "an address beyond the screen": [framed("f1c3 c1c1 110780"), "malformed-stream", /address 1920/],
-  "an order cut short": [framed("f5c3 c1 2902c060"), "malformed-stream", /middle of an order/],
-  "a structured field longer than its record": [framed("f3 0004 0300 0009 40"), "malformed-stream", /structured/],
   "a subnegotiation with no end": [bytes("fffa18 ffef"), "malformed-stream", /subnegotiation/],
   "a record beyond the limit": [bytes("f5c3", Buffer.alloc(MAX_RECORD_BYTES - 1, 0x40)), "too-large", /262144/],
   "a subnegotiation beyond the limit": [bytes("fffa", Buffer.alloc(MAX_SUBNEGOTIATION_BYTES + 1)), "too-large", /1024/],
