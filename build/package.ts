@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { stop, transform } from "esbuild";
 import { isPrebuilt, prebuiltCode } from "../platform/prebuilt.ts";
+import { installedCommand } from "./installed-command.ts";
 import { deno, filesIn, publicModules, ROOT, shippedFiles } from "./sources.ts";
 
 /** Under its own name, Deno would take it for the package's configuration. */
@@ -53,6 +54,9 @@ export async function writePackage(folder: string, types: Map<string, string>): 
   } finally {
     await stop();
   }
+  for (const [name, text] of Object.entries(await installedCommand())) {
+    write(join(folder, "cli/installed", name), name === "start.js" ? relink(text) : text);
+  }
   for (const [path, text] of types) write(join(folder, path.replace(/\.ts$/, ".d.ts")), relink(text));
   Deno.copyFileSync(join(ROOT, "deno.json"), join(folder, METADATA));
   Deno.copyFileSync(join(ROOT, "LICENSE"), join(folder, "LICENSE"));
@@ -62,7 +66,16 @@ export async function writePackage(folder: string, types: Map<string, string>): 
 async function build(denoFlags: string[]): Promise<void> {
   const dist = join(ROOT, "dist");
   const hash = createHash("sha256");
-  for (const path of [...shippedFiles(), "deno.json", "LICENSE", "build/package.ts", "build/sources.ts"]) {
+  for (
+    const path of [
+      ...shippedFiles(),
+      "deno.json",
+      "LICENSE",
+      "build/package.ts",
+      "build/installed-command.ts",
+      "build/sources.ts",
+    ]
+  ) {
     hash.update(`${path}\0`).update(Deno.readFileSync(join(ROOT, path)));
   }
   const stamp = hash.digest("hex");

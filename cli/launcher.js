@@ -2,23 +2,11 @@
 // The `bioscope` command of the npm package: it starts the command line in the Deno that was installed with it.
 import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
 import { constants } from "node:os";
 import process from "node:process";
 import { isatty } from "node:tty";
 import { fileURLToPath } from "node:url";
-
-function denoPath() {
-  const { platform, arch } = process;
-  const file = platform === "win32" ? "deno.exe" : "deno";
-  try {
-    const fromDeno = createRequire(createRequire(import.meta.url).resolve("deno/package.json"));
-    return fromDeno.resolve(`@deno/${platform}-${arch}${platform === "linux" ? "-glibc" : ""}/${file}`);
-  } catch {
-    // Optional dependencies were left out, or Deno itself is running this.
-    return process.versions.deno ? process.execPath : "deno";
-  }
-}
+import { DENO_FLAGS, denoPath } from "./installed/deno.js";
 
 const CRASH_SIGNALS = ["SIGABRT", "SIGBUS", "SIGFPE", "SIGILL", "SIGKILL", "SIGSEGV", "SIGSYS", "SIGTRAP"];
 /** On Windows a crash is an exit status with the two top bits set. So is Ctrl-C. */
@@ -41,9 +29,19 @@ function tellOfCrash(cause) {
   );
 }
 
-const main = fileURLToPath(new URL("./main.js", import.meta.url));
-const flags = ["--allow-all", "--quiet", "--unstable-webgpu", "--no-config", "--no-lock", "--node-modules-dir=manual"];
-const child = spawn(denoPath(), ["run", ...flags, main, ...process.argv.slice(2)], {
+function end(code, signal) {
+  const status = code >>> 0;
+  if (CRASH_SIGNALS.includes(signal)) tellOfCrash(signal);
+  if (status >= FIRST_WINDOWS_CRASH && status !== WINDOWS_CTRL_C) tellOfCrash(`0x${status.toString(16).toUpperCase()}`);
+  process.exit(code ?? 128 + constants.signals[signal]);
+}
+
+// The shell script that installed/install.js makes of this file hands over here, when a signal has ended its run.
+const ended = process.env.BIOSCOPE_ENDED;
+if (ended) end(Number(ended), CRASH_SIGNALS.find((name) => constants.signals[name] === ended - 128));
+
+const main = fileURLToPath(new URL("./installed/start.js", import.meta.url));
+const child = spawn(denoPath(), ["run", ...DENO_FLAGS, main, ...process.argv.slice(2)], {
   stdio: "inherit",
   env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
 });
@@ -59,9 +57,4 @@ child.on("error", (error) => {
   console.error(`bioscope: Deno cannot be started (${error.message}). Install Deno, or the npm package "deno".`);
   process.exit(1);
 });
-child.on("exit", (code, signal) => {
-  const status = code >>> 0;
-  if (CRASH_SIGNALS.includes(signal)) tellOfCrash(signal);
-  if (status >= FIRST_WINDOWS_CRASH && status !== WINDOWS_CTRL_C) tellOfCrash(`0x${status.toString(16).toUpperCase()}`);
-  process.exit(code ?? 128 + constants.signals[signal]);
-});
+child.on("exit", end);

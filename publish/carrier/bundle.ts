@@ -7,8 +7,8 @@ import { isPrebuilt, prebuiltCode } from "../../platform/prebuilt.ts";
 import { PIECE_MARK, PLAYER_FOLDER } from "./contents.ts";
 import { copied, type Item, made } from "./item.ts";
 
-/** Modules to bundle in the place of others. A pattern is tried on the path of each file, with `/`. */
-export type Substitutes = readonly (readonly [RegExp, string])[];
+/** Modules to bundle in the place of others, or with null to leave out. A pattern is tried on the path of each file, with `/`. */
+export type Substitutes = readonly (readonly [RegExp, string | null])[];
 
 const ROOT = dirname(fileURLToPath(new URL("../../mod.ts", import.meta.url))) + sep;
 const LITERAL = /("[^"\n]*"|`[^`]*`)/.source;
@@ -59,6 +59,11 @@ function hostModules(libraries: Set<string> | undefined): esbuild.Plugin {
   };
 }
 
+/** Where the package has a file that one of our modules names. */
+function installedPath(specifier: string, importer: string): string {
+  return join(dirname(importer), specifier).slice(ROOT.length).replaceAll(sep, "/").replace(/\.ts$/, ".js");
+}
+
 /** The files in a folder that a name fits. A `${...}` in it stands for any text. */
 function filesLike(folder: string, name: string): string[] {
   const pattern = new RegExp(`^${name.split(/\$\{.*?\}/).map(RegExp.escape).join(".*")}$`);
@@ -76,7 +81,11 @@ export class Bundler implements AsyncDisposable {
   /** The name of each worker's bundle, by its source. */
   readonly #workers = new Map<string, string>();
 
-  constructor(private readonly substitutes: Substitutes) {}
+  /**
+   * With `inPlace` nothing is gathered: the bundle runs inside the installed package, whose folder is `BUNDLE.url`, and
+   * finds the files of other packages by `BUNDLE.resolve`.
+   */
+  constructor(private readonly substitutes: Substitutes, private readonly inPlace = false) {}
 
   /**
    * A program as the body of an async function: it has no import statement, so it can run from memory. A module that is
@@ -131,7 +140,9 @@ export class Bundler implements AsyncDisposable {
   #loadSources(build: esbuild.PluginBuild, entry: string): void {
     build.onLoad({ filter: /\.m?[jt]s$/, namespace: "file" }, async ({ path }) => {
       const substitute = this.substitutes.find(([pattern]) => pattern.test(path.replaceAll(sep, "/")))?.[1];
-      if (substitute) return { contents: `export * from ${JSON.stringify(substitute)}` };
+      if (substitute !== undefined) {
+        return { contents: substitute ? `export * from ${JSON.stringify(substitute)}` : "" };
+      }
       if (isPrebuilt(path)) return { contents: await prebuiltCode(path) };
       const text = isOurs(path) ? await Deno.readTextFile(path) : "";
       if (!text.includes("import.meta")) return undefined;
@@ -145,7 +156,10 @@ export class Bundler implements AsyncDisposable {
     const rewritten = code
       .replace(LAZY_IMPORT, (_, resolved, relative) => `import(${resolved ?? relative})`)
       .replace(FILE_URL, (_, resolved, relative) => {
-        const name = this.#gather((resolved ?? relative).slice(1, -1), importer, resolved !== undefined);
+        const specifier: string = (resolved ?? relative).slice(1, -1);
+        const inPackage = resolved !== undefined && !specifier.startsWith(".");
+        if (this.inPlace && inPackage) return `BUNDLE.resolve(${resolved})`;
+        const name = this.inPlace ? installedPath(specifier, importer) : this.#gather(specifier, importer, inPackage);
         return `new URL(\`${name}\`, BUNDLE.url)${resolved ? ".href" : ""}`;
       });
     const [stray] = /import\.meta\..{0,60}/.exec(rewritten) ?? [];
@@ -154,8 +168,7 @@ export class Bundler implements AsyncDisposable {
   }
 
   /** Takes note of a file that a module names, and gives its name beside the bundle. */
-  #gather(specifier: string, importer: string, mayBePackage: boolean): string {
-    const inPackage = mayBePackage && !specifier.startsWith(".");
+  #gather(specifier: string, importer: string, inPackage: boolean): string {
     const plain = specifier.replace(/\$\{.*?\}/g, "x");
     const path = fileURLToPath(inPackage ? import.meta.resolve(plain) : new URL(plain, pathToFileURL(importer)));
     if (!inPackage && /\.[jt]s$/.test(path)) {

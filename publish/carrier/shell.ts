@@ -133,16 +133,13 @@ export function runtimeEnvironment(start: string): Record<string, string> {
 }
 
 /**
- * Runs `$start` in `$runtime`, passes signals on to it, and sets `$status`. Only a background job lets the shell take
- * signals meanwhile, and such a job must be handed its standard input. A signal ends `wait` early, so it is repeated;
- * it gives 127 if the job had ended after all.
+ * Runs a command, passes signals on to it, and sets `$status`. Only a background job lets the shell take signals
+ * meanwhile, and such a job must be handed its standard input. A signal ends `wait` early, so it is repeated; it gives
+ * 127 if the job had ended after all.
  */
-export function runRuntime(through = ""): string {
-  const variables = Object.entries(runtimeEnvironment("$start")).map(([name, value]) => `${name}="${value}"`);
-  return `unset NODE_OPTIONS
-{ command exec 7<&0 || exec 7</dev/null; } 2>/dev/null
-BIOSCOPE_LAUNCHER=$$ ${variables.join(" ")} \\
-  ${through}"$runtime" run ${RUNTIME_FLAGS.join(" ")} "$start" "$@" <&7 7<&- &
+export function supervised(command: string): string {
+  return `{ command exec 7<&0 || exec 7</dev/null; } 2>/dev/null
+${command} <&7 7<&- &
 player=$!
 for signal in HUP INT QUIT TERM; do trap "interrupted=1; kill -$signal $player 2>/dev/null" $signal; done
 status=127
@@ -153,6 +150,13 @@ while :; do
   [ "$result" = 127 ] || status=$result
   [ -n "$interrupted" ] && [ "$result" -gt 128 ] || break
 done`;
+}
+
+/** Runs `$start` in `$runtime` in that way. */
+export function runRuntime(through = ""): string {
+  const variables = Object.entries(runtimeEnvironment("$start")).map(([name, value]) => `${name}="${value}"`);
+  const command = `${through}"$runtime" run ${RUNTIME_FLAGS.join(" ")} "$start" "$@"`;
+  return `unset NODE_OPTIONS\n${supervised(`BIOSCOPE_LAUNCHER=$$ ${variables.join(" ")} \\\n  ${command}`)}`;
 }
 
 /** Exits with `$status`. After a crash it names the signal and the files among the arguments, or else `reels`. */
