@@ -1,30 +1,16 @@
-import { basename, join } from "node:path";
+import { basename } from "node:path";
 import { BioscopeError } from "../engine/errors.ts";
-import { readError } from "../engine/source/file-error.ts";
+import { filesIn } from "../platform/files/folder.ts";
 import { MEDIA_NAME } from "../platform/files/media-name.ts";
 import { CompanionFinder } from "./companions.ts";
 import type { TitlePlan } from "./plan.ts";
 
-/** What systems leave in folders by themselves. */
-const LITTER = /^(\..*|thumbs\.db|desktop\.ini|__macosx)$/i;
 /** What publishing itself puts into a folder, and nobody would take for lost. */
 const OWN_FILES = /^project\.jsonc$|\.(reel|key)$/i;
 
-function filesIn(folder: string): string[] {
-  let entries: Deno.DirEntry[];
-  try {
-    entries = [...Deno.readDirSync(folder)].filter(({ name }) => !LITTER.test(name));
-  } catch (error) {
-    throw readError(folder, error);
-  }
-  const byNumber = new Intl.Collator("en", { numeric: true });
-  return entries.sort((a, b) => byNumber.compare(a.name, b.name))
-    .flatMap(({ name, isDirectory }) => isDirectory ? filesIn(join(folder, name)) : join(folder, name));
-}
-
 /** The media in and below a folder, in the order people count (2 before 10), with the posters and subtitles beside it. */
 export function titlesInFolder(folder: string, notice: (text: string) => void): TitlePlan[] {
-  const [files, finder] = [filesIn(folder), new CompanionFinder()];
+  const [files, finder] = [[...filesIn(folder)], new CompanionFinder()];
   const titles = files.filter((file) => MEDIA_NAME.test(file)).map((file) => ({ file, ...finder.beside(file) }));
   const used = new Set(
     titles.flatMap(({ file, poster, subtitles }) => [file, poster, ...subtitles.map((one) => one.file)]),

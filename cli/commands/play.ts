@@ -5,7 +5,7 @@ import { play } from "../play/run.ts";
 /** Defines `play`. */
 export function define(command: Command): void {
   addPlayFlags(command)
-    .argument("<input...>", "media files, reels, http(s) URLs, or - for standard input")
+    .argument("<input...>", "media files, reels, folders, M3U lists, http(s) URLs, or - for standard input")
     .addHelpText(
       "after",
       `

@@ -2,6 +2,7 @@ import { dirname } from "node:path";
 import { asBioscopeError, type BioscopeError } from "../../engine/errors.ts";
 import { Statistics } from "../../engine/playback/statistics.ts";
 import type { Input } from "../../engine/source/source.ts";
+import { printableLine } from "../../platform/files/printable.ts";
 import { Player } from "../../player/desktop/player.ts";
 import { type StartOptions, startupOf } from "../../protocol/sections/startup.ts";
 import type { Report } from "../../engine/playback/report.ts";
@@ -11,6 +12,7 @@ import type { PlayerResult } from "../../player/core/player.ts";
 import { Playlist, type PlaylistEntry } from "../../player/core/playlist.ts";
 import { NullRenderer } from "../../renderers/null.ts";
 import { LogFile } from "../log-file.ts";
+import { note } from "../print.ts";
 import { onInterrupt } from "../signals.ts";
 import { audienceOptions } from "./audience-flags.ts";
 import { openAudio, openDisplay } from "./devices.ts";
@@ -112,18 +114,56 @@ async function playEntries(
   return await player.run();
 }
 
+function isFolder(path: string): boolean {
+  try {
+    return Deno.statSync(path).isDirectory;
+  } catch {
+    return false;
+  }
+}
+
+/** The inputs, with the files of each folder and list in its place, and the names that lists give them. */
+async function expanded(given: readonly Input[]): Promise<{ inputs: Input[]; names: Map<Input, string> }> {
+  const [inputs, names] = [[] as Input[], new Map<Input, string>()];
+  for (const input of given) {
+    if (
+      typeof input !== "string" || input === "-" || input.includes("://") ||
+      !(/\.m3u8?$/i.test(input) || isFolder(input))
+    ) {
+      inputs.push(input);
+      continue;
+    }
+    const { filesOfFolder, filesOfList } = await import("./lists.ts");
+    const files = isFolder(input)
+      ? filesOfFolder(input)
+      : await filesOfList(input, (text) => note(printableLine(text)));
+    for (const { path, name } of files) {
+      inputs.push(path);
+      if (name) names.set(path, name);
+    }
+  }
+  return { inputs, names };
+}
+
 /**
  * Does what `play` does, and gives the report. Throws, after writing the report, when playback failed or is locked.
  * An input is an argument, or the source of a reel inside an executable.
  */
-export async function play(inputs: readonly Input[], flags: PlayFlags, setup: PlaySetup = {}): Promise<Report> {
-  const paths = inputs.filter((input) => typeof input === "string");
-  checkLogPaths(paths, flags);
+export async function play(given: readonly Input[], flags: PlayFlags, setup: PlaySetup = {}): Promise<Report> {
+  const pathsIn = (inputs: readonly Input[]): string[] => inputs.filter((input) => typeof input === "string");
+  // A failure here is told in the report, which must not be written over one of the files.
+  const listing = expanded(given);
+  const paths = pathsIn((await listing.catch(() => undefined))?.inputs ?? []);
+  checkLogPaths([...new Set([...pathsIn(given), ...paths])], flags);
   using reportFile = flags.report ? new LogFile(flags.report) : undefined;
   let result: PlayerResult;
   let unseen = false;
   try {
-    await using entries = await entriesOf(inputs, flags);
+    const { inputs, names } = await listing;
+    await using opened = await entriesOf(inputs, flags);
+    const entries = opened.map((entry) =>
+      !entry.reel && names.has(entry.input) ? { ...entry, name: names.get(entry.input)! } : entry
+    );
     const reelPath = paths.find((path) => /\.reel$/i.test(path)) ?? paths[0];
     result = await playEntries(entries, flags, setup, reelPath && dirname(reelPath));
   } catch (cause) {

@@ -177,8 +177,20 @@ export class Container {
       throw cutShort ?? this.failure ??
         new BioscopeError("input", "no-streams", `${this.name} holds no picture or sound.`);
     }
-    const title = context.metadata?.get("title") || undefined;
-    this.info = { container, durationSeconds: this.#duration(container), ...title && { title }, streams };
+    // Ogg keeps its tags with the stream.
+    const tags = container === "ogg" && !streams.some(({ type }) => type === "video")
+      ? this.streams[0].metadata
+      : context.metadata;
+    const [title, album] = [tags?.get("title"), tags?.get("album")];
+    const artist = tags?.get("artist") || tags?.get("album_artist");
+    this.info = {
+      container,
+      durationSeconds: this.#duration(container),
+      ...title && { title },
+      ...artist && { artist },
+      ...album && { album },
+      streams,
+    };
     this.#groupPrograms();
   }
 

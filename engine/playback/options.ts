@@ -1,6 +1,7 @@
 import type { AudioOutput } from "../output/audio-output.ts";
 import type { DecodeOptions } from "../decode/pipeline.ts";
 import { within } from "../util/numbers.ts";
+import type { Gapless } from "../sync/gapless.ts";
 import type { Clock } from "../sync/clock.ts";
 import type { PresentOptions } from "../sync/picture-feed.ts";
 import type { Statistics } from "./statistics.ts";
@@ -36,6 +37,8 @@ export interface Series {
   readonly statistics: Statistics;
   /** Work to do once the first frame shows, before the clock runs. It never rejects. */
   beforeClock?(): Promise<unknown> | undefined;
+  /** For sound that runs on from one playback into the next. */
+  readonly gapless?: Gapless;
 }
 
 /** Throws for a number out of its range. */

@@ -53,7 +53,7 @@ export class Scheduler {
     private readonly pipeline: Pipeline,
     private readonly clock: Clock,
     signal: AbortSignal,
-    { statistics, beforeClock }: Series,
+    { statistics, beforeClock, gapless }: Series,
     options: PlaybackOptions,
     private readonly listener: SchedulerListener,
   ) {
@@ -67,7 +67,7 @@ export class Scheduler {
       wake: () => this.wake(),
       soundAheadSeconds: () => this.sound.aheadSeconds,
     });
-    this.sound = new SoundFeed(options.audio, context());
+    this.sound = new SoundFeed(options.audio, context(), gapless);
     this.pictures = new PictureFeed(options, context());
     this.#beforeClock = beforeClock;
     pipeline.onChange = () => this.#listening && this.wake();
@@ -157,7 +157,7 @@ export class Scheduler {
     // The picture goes first while the clock runs, as it is the one with a deadline.
     let frameClockSeconds = pictures.update(limitSeconds, this.paused);
     if (!this.#active) return;
-    if (!pictures.wanted) sound.update();
+    if (!pictures.wanted) sound.update(this.paused);
     if (!this.#active) return;
 
     const failure = pictures.failure ?? pipeline.faults.wrongKey(pipeline.name);

@@ -3,6 +3,7 @@ import type { AudioFormat, AudioOutput } from "../output/audio-output.ts";
 import { messageOf } from "../errors.ts";
 import type { Stall } from "../decode/stall.ts";
 import type { FeedContext } from "./feed-context.ts";
+import type { Gapless } from "./gapless.ts";
 import { type Piece, pieceFrom, silence, SoundWriter } from "./sound-writer.ts";
 
 /** Sound kept queued in the output, beyond its latency. A change of volume is heard this much later. */
@@ -29,6 +30,8 @@ export class SoundFeed {
   aheadSeconds: number | undefined;
   #state: "closed" | "opening" | "working" | "stalled" | "missing" = "closed";
   #format: AudioFormat | undefined;
+  /** In the media, before any mixing. */
+  #channels = 0;
   #writer: SoundWriter | undefined;
   /** Taken from the decoder, and not written yet. */
   #waiting: Piece[] = [];
@@ -39,8 +42,14 @@ export class SoundFeed {
   #playedSeconds = 0;
   #progressClockSeconds = 0;
   #unconfirmedAheadSeconds: number | undefined;
+  /** The output is still playing the end of the title before. */
+  #inherited = false;
 
-  constructor(private readonly output: AudioOutput | undefined, private readonly context: FeedContext) {}
+  constructor(
+    private readonly output: AudioOutput | undefined,
+    private readonly context: FeedContext,
+    private readonly gapless?: Gapless,
+  ) {}
 
   /** Whether playback can start or go on without waiting for sound. */
   get ready(): boolean {
@@ -63,14 +72,16 @@ export class SoundFeed {
   }
 
   /** Looks at what the output has played, and tops it up. */
-  update(): void {
-    if (this.#state === "closed") this.#open();
+  update(paused: boolean): void {
+    if (this.#state === "closed") this.#open(paused);
     if (this.#state === "closed" || this.#state === "opening") return;
     this.#guard(() => {
+      if (paused && this.#inherited) this.output!.setPlaying(false);
       this.#listen();
       if (this.#state === "working") this.#fill();
     });
     if (this.#state !== "working") this.#discard();
+    else this.#handOver();
   }
 
   /** Starts or stops the output along with the timeline. */
@@ -96,6 +107,7 @@ export class SoundFeed {
       this.#closeWriter(this.output!.delaySeconds());
       this.output!.flush();
       this.#delaySeconds = this.#playedSeconds = 0;
+      this.#inherited = false;
       if (this.#state === "stalled") this.#state = "working";
     });
   }
@@ -109,10 +121,29 @@ export class SoundFeed {
     this.stall = "pending";
   }
 
-  #open(): void {
+  /** Ends as soon as the last sound is in the output, if the next title can add its own before that has run out. */
+  #handOver(): void {
+    const { pipeline, timeline } = this.context;
+    const isWritten = this.#writer && this.stall === "end" && this.#waiting.length === 0 && timeline.running;
+    if (!isWritten || pipeline.pictures || pipeline.failure || !this.gapless?.continues(this.#channels)) return;
+    this.gapless.tail = { format: this.#format!, channels: this.#channels, latencySeconds: this.#latencySeconds };
+    this.#closeWriter(0);
+    this.#state = "closed";
+    timeline.positionSeconds = this.endSeconds;
+  }
+
+  #open(paused: boolean): void {
     const { pipeline, work, wake } = this.context;
     const source = pipeline.soundFormat();
     if (typeof source === "string") return void (this.stall = source);
+    const tail = this.gapless?.tail;
+    if (tail) this.gapless!.tail = undefined;
+    this.#channels = source.channels;
+    this.#inherited = !paused && !pipeline.pictures && tail?.channels === source.channels;
+    if (this.#inherited) {
+      ({ format: this.#format, latencySeconds: this.#latencySeconds } = tail!);
+      return void (this.#state = "working");
+    }
     this.#format = source;
     this.#state = "opening";
     work.run(async () => {
@@ -197,7 +228,9 @@ export class SoundFeed {
       this.#delaySeconds += writer.writtenSeconds - beforeSeconds;
       if (beforeSeconds === 0) {
         this.#delaySeconds = this.output!.delaySeconds();
-        if (writer.writtenSeconds > 0) this.#latencySeconds = Math.max(0, this.#delaySeconds - writer.writtenSeconds);
+        if (writer.writtenSeconds > 0 && !this.#inherited) {
+          this.#latencySeconds = Math.max(0, this.#delaySeconds - writer.writtenSeconds);
+        }
         this.#playedSeconds = writer.writtenSeconds - this.#delaySeconds;
         this.#progressClockSeconds = work.clock.now();
       }

@@ -101,6 +101,7 @@ export class Features {
     const features = parts.then(([{ Dialogs }, tracks]) => ({
       tracks,
       dialogs: new Dialogs(player, { host, tracks, dataPlugin, show: (form, signal) => view.show(form, signal) }),
+      files: host.files,
       hotspots: () => this.hotspots,
     }));
     await view.load(features).finally(player.clock.hold());

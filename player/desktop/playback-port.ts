@@ -13,10 +13,13 @@ import type { PlayerOptions } from "./options.ts";
 export class EnginePlayback implements PlaybackPort<Playback> {
   readonly clock: Clock;
   readonly #series: Series;
+  /** The title that plays, and then the one that was opened ahead of its turn. */
+  readonly #open = new Set<Playback>();
 
   constructor(private readonly options: PlayerOptions, beforeClock: Series["beforeClock"]) {
     this.clock = options.playback?.clock ?? new RealClock();
-    this.#series = { statistics: new Statistics(this.clock), beforeClock };
+    const gapless = { continues: (channels: number) => this.#continues(channels) };
+    this.#series = { statistics: new Statistics(this.clock), beforeClock, gapless };
   }
 
   get framesLeft(): number {
@@ -24,10 +27,13 @@ export class EnginePlayback implements PlaybackPort<Playback> {
     return maxFrames === undefined ? Infinity : maxFrames - this.report("quit", 0, undefined).video.decoded;
   }
 
-  open(entry: PlaylistEntry, request: OpenRequest): Promise<Playback> {
+  async open(entry: PlaylistEntry, request: OpenRequest): Promise<Playback> {
     const { options: { display: renderer, playback }, clock, framesLeft: maxFrames } = this;
     const options = { renderer, ...playback, clock, ...entry.options, ...request, maxFrames, keepOutputs: true };
-    return openInSeries(entry.input, options, this.#series);
+    const opened = await openInSeries(entry.input, options, this.#series);
+    if (!request.signal.aborted) this.#open.add(opened);
+    request.signal.addEventListener("abort", () => this.#open.delete(opened));
+    return opened;
   }
 
   report(outcome: Report["outcome"], positionSeconds: number, error: BioscopeError | undefined): Report {
@@ -47,5 +53,10 @@ export class EnginePlayback implements PlaybackPort<Playback> {
     await sound.play();
     const { error } = await sound.finished;
     if (error) throw new Error(error.message);
+  }
+
+  #continues(channels: number): boolean {
+    const [, next] = this.#open;
+    return next?.videoStream === null && next.info.streams[next.audioStream ?? -1]?.channels === channels;
   }
 }

@@ -1,6 +1,7 @@
 import type { Reel } from "../../../engine/reel/reel.ts";
 import type { CarriedFile } from "../../../protocol/sections/startup.ts";
 import type { EventQueue } from "../audience/event-queue.ts";
+import type { PictureSource } from "../dialogs/form.ts";
 import type { Seat } from "../licence/seat.ts";
 import type { SubtitleSource } from "../subtitles/caption.ts";
 
@@ -44,5 +45,7 @@ export interface LocalFiles {
   /** The one spelling of a path. */
   absolute(path: string): string;
   subtitleFile(path: string): Promise<SubtitleSource>;
+  /** The cover that a folder of music has, such as `cover.jpg`. */
+  coverBeside(mediaPath: string): Promise<PictureSource | undefined>;
   subtitlesBeside(mediaPath: string): Promise<SubtitleSource[]>;
 }

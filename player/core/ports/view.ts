@@ -4,11 +4,13 @@ import type { Form } from "../dialogs/form.ts";
 import type { Hotspots } from "../hotspots/hotspots.ts";
 import type { OpenTitle } from "../playlist-loader.ts";
 import type { Tracks } from "../subtitles/tracks.ts";
+import type { LocalFiles } from "./host.ts";
 
 /** What a view shows and acts on, beside the player. */
 export interface ViewFeatures {
   readonly tracks: Tracks;
   readonly dialogs: Dialogs;
+  readonly files?: LocalFiles;
   /** There from the first title that has any. */
   hotspots(): Hotspots | undefined;
 }

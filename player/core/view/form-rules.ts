@@ -17,6 +17,12 @@ export function artOf({ art = {} }: Form, { name = "" }: FieldRecord): Art | und
   return Object.hasOwn(art, name) ? art[name] : undefined;
 }
 
+/** A tile's marks as words, for a terminal or a screen reader. */
+export function tileNotes({ locked, finished, progress }: Art & { kind: "tile" }, words: Words): string[] {
+  const watched = finished ? words.finished : progress && words.watched({ percent: Math.ceil(progress * 100) });
+  return [...locked ? [words.locked] : [], ...watched ? [watched] : []];
+}
+
 /** The button that stands out, and that Enter presses: the first plain one, unless a menu's tiles come before it. */
 export function primaryButton(form: Form): FieldRecord | undefined {
   const first = shownFields(form).find((field) => roleOf(field) === "button" && artOf(form, field)?.kind !== "link");

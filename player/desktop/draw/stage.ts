@@ -21,3 +21,13 @@ export function stageOf({ size, pixelRatio, characterCell }: Display, { theme, w
   const unit = Math.max(0.5, Math.min(comfortable, size.width / 440, size.height / 260));
   return { size, unit, cell: characterCell, theme, words };
 }
+
+/** Whether forms run from right to left. */
+export function isMirrored({ words, cell }: Stage): boolean {
+  return words.direction === "rtl" && !cell;
+}
+
+/** Where a line of text starts, so far in from the side of a drawing that reading starts at. */
+export function lineStart(stage: Stage, { width }: Size, inset: number): { x: number; anchor: "start" | "end" } {
+  return isMirrored(stage) ? { x: width - inset, anchor: "end" } : { x: inset, anchor: "start" };
+}

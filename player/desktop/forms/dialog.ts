@@ -8,7 +8,7 @@ import type { Piece } from "../draw/drawing.ts";
 import type { Pictures } from "../draw/picture.ts";
 import { roleOf, toggle } from "../../../screens/form-fields.ts";
 import type { Form, PictureSource, Problems } from "../../core/dialogs/form.ts";
-import type { Stage } from "../draw/stage.ts";
+import { isMirrored, type Stage } from "../draw/stage.ts";
 import { pressButton, primaryButton, shownFields, tryTyping, unanswered } from "../../core/view/form-rules.ts";
 import { type FormLayout, layOutForm } from "./layout.ts";
 
@@ -39,6 +39,7 @@ export class Dialog {
   #words = ENGLISH_WORDS;
   #selected = false;
   #busy = false;
+  #mirrored = false;
   #scroll = 0;
   #followsFocus = true;
   #laidOut: { layout: FormLayout; height: number } | undefined;
@@ -65,6 +66,7 @@ export class Dialog {
         { ...stage, unit: stage.unit * scale },
         pictures,
       );
+    this.#mirrored = isMirrored(stage);
     const usual = layOut(1);
     const layout = usual.mostScroll > 0 ? layOut(TIGHT_SCALE) : usual;
     const { height } = stage.size;
@@ -145,7 +147,7 @@ export class Dialog {
     }
     if (!this.#typing) {
       if (key === " ") this.#activate(focus);
-      else if (key === "ArrowLeft" || key === "ArrowRight") step(key === "ArrowLeft" ? -1 : 1);
+      else if (key === "ArrowLeft" || key === "ArrowRight") step((key === "ArrowLeft") === this.#mirrored ? 1 : -1);
       else if (key === "Home" || key === "End") this.#focusOn(stops.at(key === "Home" ? 0 : -1));
     } else if (command === "a") this.#selected = true;
     else if (command === "u" || command === "backspace") this.#clear();

@@ -2,7 +2,7 @@ import type { Point, Rect } from "../../../renderers/display.ts";
 import type { FieldRecord } from "../../../screens/record/field.ts";
 import type { Piece } from "../draw/drawing.ts";
 import type { Pictures } from "../draw/picture.ts";
-import type { Stage } from "../draw/stage.ts";
+import { isMirrored, type Stage } from "../draw/stage.ts";
 import type { Block, Room } from "./block.ts";
 import { roleOf } from "../../../screens/form-fields.ts";
 import type { Form, PictureSource, Problems } from "../../core/dialogs/form.ts";
@@ -102,8 +102,13 @@ export function layOutForm(state: FormState, stage: Stage, pictures: Pictures): 
     height,
   });
   const mostScroll = Math.max(0, Math.ceil(top + card.height + margin.y - size.height));
+  // Everything is laid out from the left. A terminal orders a line's characters by itself, so it is left that way.
+  const mirrored = <Box extends Rect>(box: Box): Box =>
+    isMirrored(stage) ? { ...box, x: size.width - box.x - box.width } : box;
   return {
-    places: new Map(placed.flatMap((one) => owners.has(one.block) ? [[owners.get(one.block)!, rectOf(one)]] : [])),
+    places: new Map(
+      placed.flatMap((one) => owners.has(one.block) ? [[owners.get(one.block)!, mirrored(rectOf(one))]] : []),
+    ),
     mostScroll,
     draw(wanted) {
       const scroll = snap(wanted, cell.height);
@@ -124,7 +129,8 @@ export function layOutForm(state: FormState, stage: Stage, pictures: Pictures): 
         fill: stage.theme.line,
       };
       if (mostScroll > 0) pieces.push(thumb);
-      return [kit.card({ width: card.width, height: Math.max(1, to - from) }, { x: left, y: from }, stage), ...pieces];
+      return [kit.card({ width: card.width, height: Math.max(1, to - from) }, { x: left, y: from }, stage), ...pieces]
+        .map(mirrored);
     },
   };
 }

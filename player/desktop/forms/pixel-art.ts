@@ -3,6 +3,7 @@
 import QRCode from "qrcode/lib/core/qrcode.js";
 import { mix } from "../../core/dialogs/theme.ts";
 import { Drawing } from "../draw/drawing.ts";
+import { isMirrored, lineStart } from "../draw/stage.ts";
 import { inPixels, shorten, wrap } from "../draw/text.ts";
 import type { Block, Room, Subject } from "./block.ts";
 import type { Art } from "../../core/dialogs/form.ts";
@@ -43,15 +44,16 @@ export function linkBlock(
     const card = new Drawing({ width, height })
       .box({ fill: hovered ? theme.hover : theme.raised, radius: 10 * unit, stroke, strokeWidth: 2 * unit });
     if (code) {
-      const y = Math.round((height - side) / 2);
-      card.box({ fill: "#ffffff", radius: 4 * unit }, { x: inset, y, width: side, height: side })
-        .shape(`<path transform="translate(${inset} ${y}) scale(${zoom})" d="${code.path}"/>`);
+      const [x, y] = [isMirrored(room) ? Math.round(width - inset - side) : inset, Math.round((height - side) / 2)];
+      card.box({ fill: "#ffffff", radius: 4 * unit }, { x, y, width: side, height: side })
+        .shape(`<path transform="translate(${x} ${y}) scale(${zoom})" d="${code.path}"/>`);
     }
     const top = height / 2 - label.length * step / 2;
-    label.forEach((line, index) => card.text(line, { x: left, y: top + index * step }, { size, color: theme.text }));
+    const { x, anchor } = lineStart(room, card, left);
+    label.forEach((line, index) => card.text(line, { x, y: top + index * step }, { size, color: theme.text, anchor }));
     const link = shorten(field.text, width - left - inset, inPixels(size, "bold"));
-    const style = { size, color: theme.link, face: "bold" as const, underline: hovered || focused };
-    return [card.text(link, { x: left, y: top + label.length * step }, style).at(at)];
+    const style = { size, color: theme.link, face: "bold" as const, underline: hovered || focused, anchor };
+    return [card.text(link, { x, y: top + label.length * step }, style).at(at)];
   };
   return { width, height, gap: 20 * unit, draw };
 }
@@ -76,9 +78,12 @@ export function tileBlock({ field, focused, hovered }: Subject, art: Art & { kin
     if (stroke) {
       marks.box({ stroke, strokeWidth: 2.5 * unit, radius: radius + margin }, { height: poster.height + 2 * margin });
     }
-    const small = 12.5 * unit;
+    const [small, edge, mirrored] = [12.5 * unit, margin + 7 * unit, isMirrored(room)];
     const badge = { height: 22 * unit, width: inPixels(small)(field.label ?? "") + (art.locked ? 32 : 14) * unit };
-    const corner = { x: margin + width - badge.width - 7 * unit, y: margin + poster.height - badge.height - 7 * unit };
+    const corner = {
+      x: mirrored ? edge : marks.width - edge - badge.width,
+      y: margin + poster.height - badge.height - 10 * unit,
+    };
     const middle = corner.y + badge.height / 2;
     if (field.label) {
       marks.box({ fill: "#000000c0", radius: 6 * unit }, { ...corner, ...badge })
@@ -89,9 +94,22 @@ export function tileBlock({ field, focused, hovered }: Subject, art: Art & { kin
         });
       if (art.locked) marks.icon("lock", { x: corner.x + 13 * unit, y: middle }, 15 * unit, "#ffffff");
     }
+    if (art.progress) {
+      const track = { x: edge, y: margin + poster.height - 7 * unit, width: marks.width - 2 * edge, height: 4 * unit };
+      marks.box({ fill: "#00000090", radius: unit * 2 }, track)
+        .box({ fill: theme.accent, radius: unit * 2 }, {
+          ...track,
+          width: Math.max(4 * unit, track.width * art.progress),
+        });
+    }
+    if (art.finished) {
+      const centre = { x: mirrored ? edge + 11 * unit : marks.width - edge - 11 * unit, y: edge + 11 * unit };
+      marks.dot(centre, 11 * unit, { fill: theme.accent }).icon("tick", centre, 18 * unit, theme.onAccent);
+    }
     const style = { size: 15 * unit, color: art.current ? theme.link : theme.text, face: "bold" as const };
     const name = shorten(field.text, width, inPixels(style.size, "bold"));
-    marks.text(name, { x: margin + 1, y: margin + poster.height + 19 * unit }, style);
+    const start = lineStart(room, marks, margin + 1);
+    marks.text(name, { x: start.x, y: margin + poster.height + 19 * unit }, { ...style, anchor: start.anchor });
     return [face.at({ x, y }), marks.at({ x: x - margin, y: y - margin })];
   };
   return { width, height: poster.height + captionHeight, gap, inline: "tile", draw };

@@ -3,6 +3,7 @@ import { fittingScale, scaled } from "../../../renderers/geometry.ts";
 import { mix } from "../../core/dialogs/theme.ts";
 import { Drawing, type TextStyle } from "../draw/drawing.ts";
 import type { Picture } from "../draw/picture.ts";
+import { isMirrored, lineStart } from "../draw/stage.ts";
 import { inPixels, shorten, wrap } from "../draw/text.ts";
 import { aroundCaret, type Block, type Kit, type Room, type Subject } from "./block.ts";
 import { isTicked, roleOf } from "../../../screens/form-fields.ts";
@@ -15,9 +16,11 @@ function textBlock(text: string, style: TextStyle, room: Room, gap: number, inde
   const lines = wrap(text, room.width - indent, measure);
   const step = Math.round(style.size * LINE_HEIGHT);
   // A piece for each line, so that a change in one leaves the others as they are.
-  const piece = (line: string): Drawing =>
-    new Drawing({ width: Math.min(room.width, measure(line) * 1.05) + 4, height: step })
-      .text(line, { x: 1, y: step / 2 }, style);
+  const piece = (line: string): Drawing => {
+    const drawing = new Drawing({ width: Math.min(room.width, measure(line) * 1.05) + 4, height: step });
+    const { x, anchor } = lineStart(room, drawing, 1);
+    return drawing.text(line, { x, y: step / 2 }, { ...style, anchor });
+  };
   return {
     width: indent + Math.max(...lines.map(measure)),
     height: step * lines.length,
@@ -68,12 +71,13 @@ function inputBlock(subject: Subject, room: Room): Block {
     const stroke = problem ? theme.danger : focused ? theme.link : theme.line;
     const box = new Drawing({ width, height })
       .box({ fill: theme.raised, radius: 9 * unit, stroke, strokeWidth: (focused ? 2.2 : 1.2) * unit });
+    const left = isMirrored(room) ? width - inset - measure(before + after) : inset;
     const line = { y: 10 * unit, height: height - 20 * unit };
-    if (selected) box.box({ fill: `${theme.link}55` }, { ...line, x: inset, width: measure(before + after) });
+    if (selected) box.box({ fill: `${theme.link}55` }, { ...line, x: left, width: measure(before + after) });
     else if (focused) {
-      box.box({ fill: theme.text }, { ...line, x: Math.round(inset + measure(before)), width: 1.6 * unit });
+      box.box({ fill: theme.text }, { ...line, x: Math.round(left + measure(before)), width: 1.6 * unit });
     }
-    return [box.text(before + after, { x: inset, y: height / 2 }, { size, color: theme.text }).at(at)];
+    return [box.text(before + after, { x: left, y: height / 2 }, { size, color: theme.text }).at(at)];
   };
   const box = { width, height, gap: 14 * unit, draw };
   if (!field.label) return box;

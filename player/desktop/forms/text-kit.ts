@@ -1,4 +1,5 @@
 import { mix } from "../../core/dialogs/theme.ts";
+import { tileNotes } from "../../core/view/form-rules.ts";
 import { inColumns, shorten, wrap } from "../draw/text.ts";
 import { aroundCaret, type Block, type Kit, type Room, type Subject } from "./block.ts";
 import { isTicked, roleOf } from "../../../screens/form-fields.ts";
@@ -41,7 +42,12 @@ function fieldBlock(subject: Subject, room: Room): Block {
     case "text": {
       if (field.label === undefined) return lines(wrapped(field.text), room, 1);
       const column = Math.min(columns >> 1, Math.max(...room.labels.map(inColumns)) + 2);
-      return lines(hanging(pad(shorten(field.label, column - 1, inColumns), column), field.text), room, 0);
+      const [labels, texts] = [wrap(field.label, column - 1, inColumns), wrapped(field.text, column)];
+      const rows = Array.from(
+        { length: Math.max(labels.length, texts.length) },
+        (_, row) => pad(labels[row] ?? "", column) + (texts[row] ?? ""),
+      );
+      return lines(rows, room, 0);
     }
     case "input": {
       const label = field.label ? wrapped(field.label) : [];
@@ -58,8 +64,10 @@ function fieldBlock(subject: Subject, room: Room): Block {
         const label = field.label ? wrapped(field.label) : [];
         return lines([...label, ...hanging(`${pointer} `, field.text)], room, 1, lit, label.length);
       }
-      const detail = art?.kind === "tile" ? `  ${field.label ?? ""}${art.locked ? " (locked)" : ""}` : undefined;
-      const text = shorten(field.text, columns - 4 - (detail?.length ?? 0), inColumns);
+      const detail = art?.kind === "tile"
+        ? `  ${field.label ?? ""}${tileNotes(art, room.words).map((note) => ` (${note})`).join("")}`
+        : undefined;
+      const text = shorten(field.text, columns - 4 - inColumns(detail ?? ""), inColumns);
       if (detail) return lines([`${pointer} ${text}${detail}`], room, 0, lit);
       return {
         ...lines([focused ? `> ${text} <` : `[ ${text} ]`], room, 1, lit ?? room.theme.hover),

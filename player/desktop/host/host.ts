@@ -20,7 +20,8 @@ export function desktopHost(
 ): Host {
   const host: Host = {
     get language(): string {
-      return navigator.language;
+      // On Linux, this list of languages comes before the locale, which is all that Deno looks at.
+      return Deno.build.os === "linux" && Deno.env.get("LANGUAGE")?.split(":")[0] || navigator.language;
     },
     eventQueue: async (reelId) => (await import("./journal.ts")).eventQueueIn(stateFolder, reelId),
     takeSeat: async () => (await import("./seat.ts")).takeSeat(stateFolder, (message) => player.warn(message)),
@@ -29,6 +30,7 @@ export function desktopHost(
     files: {
       absolute: (path) => resolve(path),
       subtitleFile: async (path) => (await import("./subtitle-files.ts")).fileSource(path),
+      coverBeside: async (path) => (await import("./cover-file.ts")).coverBeside(path),
       subtitlesBeside: async (path) => (await import("./subtitle-files.ts")).besideFile(path),
     },
     fetch: (...args) => fetch(...args),

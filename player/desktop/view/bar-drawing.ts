@@ -10,6 +10,7 @@ import {
   timeText,
 } from "../../core/view/bar-state.ts";
 import { Drawing, type Piece } from "../draw/drawing.ts";
+import type { Picture } from "../draw/picture.ts";
 import type { Stage } from "../draw/stage.ts";
 import { inColumns, inPixels, shorten } from "../draw/text.ts";
 import { BAR_TEXT, type BarLayout } from "./bar-layout.ts";
@@ -20,6 +21,8 @@ export interface BarAttention {
   readonly hover?: Control;
   /** The position under the pointer, on the slider. */
   readonly hoverSeconds?: number;
+  /** The picture there. */
+  readonly preview?: Picture;
 }
 
 function inCharacters(state: BarState, layout: BarLayout, { cell, theme }: Stage, on: BarAttention): Piece[] {
@@ -105,13 +108,20 @@ function hint(state: BarState, layout: BarLayout, { unit, theme, size }: Stage, 
   const seconds = on.hoverSeconds ?? state.seconds;
   const words = control === "seek" ? placeText(state, seconds) : faceOf(control, state).hint;
   const measure = inPixels(13 * unit);
-  const text = shorten(words, size.width / 2, measure);
+  const text = shorten(words, size.width - 24 * unit, measure);
   const tip = new Drawing({ width: measure(text) + 20 * unit, height: 26 * unit });
   tip.box({ fill: theme.background, radius: 7 * unit, stroke: theme.hover })
     .text(text, { x: tip.width / 2, y: tip.height / 2 }, { size: 13 * unit, color: theme.text, anchor: "middle" });
   const middle = rect.x + rect.width * (control === "seek" ? seconds / state.duration : 0.5);
-  const x = Math.max(0, Math.min(middle - tip.width / 2, size.width - tip.width));
-  return [tip.at({ x, y: layout.panel.y - tip.height - 6 * unit })];
+  const over = (drawing: Drawing, floor: number): Piece =>
+    drawing.at({
+      x: Math.max(0, Math.min(middle - drawing.width / 2, size.width - drawing.width)),
+      y: floor - drawing.height - 6 * unit,
+    });
+  const label = over(tip, layout.panel.y);
+  if (!on.preview) return [label];
+  const frame = { stroke: theme.text, strokeWidth: 1.5 * unit, radius: 7 * unit };
+  return [label, over(new Drawing(on.preview).picture(on.preview, frame.radius).box(frame), label.y)];
 }
 
 /** The bar as pieces. */

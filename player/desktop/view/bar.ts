@@ -1,34 +1,19 @@
-import { type Chapter, readChapters } from "../../../engine/demux/containers/chapters.ts";
-import { toSource } from "../../../engine/source/to-source.ts";
-import { realWork } from "../../../engine/sync/real-clock.ts";
+import type { Chapter } from "../../../engine/demux/containers/chapters.ts";
 import type { Point, PointerInput } from "../../../renderers/display.ts";
-import { contains, grown } from "../../../renderers/geometry.ts";
-import type { PlayerApi } from "../../core/api.ts";
+import { contains, grown, scaled } from "../../../renderers/geometry.ts";
 import type { Tracks } from "../../core/subtitles/tracks.ts";
 import { type BarState, barState, type Control } from "../../core/view/bar-state.ts";
 import { drawBar } from "./bar-drawing.ts";
 import { type BarLayout, layOutBar } from "./bar-layout.ts";
 import type { Canvas } from "./canvas.ts";
+import { chaptersOf, Previews } from "./side-reading.ts";
 
 const SHOWN_MS = 2500;
 /** Someone who is tabbing needs longer. */
 const FOCUSED_MS = 8000;
 const FADE_MS = 300;
-
-async function chaptersOf({ entry, options, playback, signal }: PlayerApi): Promise<Chapter[]> {
-  const input = entry?.input;
-  // A source of the caller's own is in use by the playback; a reel makes a new one each time.
-  if (!playback?.seekable || !input || (!entry.reel && typeof input === "object" && "read" in input)) return [];
-  const [source, work] = [toSource(input, { ...options.playback, ...entry.options }), realWork(signal)];
-  try {
-    await source.open?.(work);
-    return await readChapters(source, work, playback.duration);
-  } catch {
-    return [];
-  } finally {
-    await source.close?.();
-  }
-}
+/** The box that a preview fits in, in units. */
+const PREVIEW_BOX = { width: 176, height: 110 };
 
 /** What the bar needs from the rest of the view. */
 export interface BarHost {
@@ -44,6 +29,7 @@ export class Bar {
   /** The control that has the keyboard. */
   focus: Control | undefined;
   #layout: BarLayout | undefined;
+  #previews: Previews | undefined;
   #pointer: Point | undefined;
   /** The control on which the button went down, and for the slider where it has been dragged to. */
   #held: { control: Control; seconds?: number } | undefined;
@@ -60,11 +46,17 @@ export class Bar {
     return [...layOutBar(this.#state(), this.canvas.stage).controls.keys()];
   }
 
+  /** Resolves when its preview is there. */
+  get settled(): Promise<void> | undefined {
+    return this.#previews?.settled;
+  }
+
   /** Takes up the title that is open. */
   async follow(): Promise<void> {
     const { player } = this.canvas;
     const { playback } = player;
     this.chapters = [];
+    this.#previews = undefined;
     if (playback?.videoStream === null) this.show();
     const chapters = await chaptersOf(player);
     if (playback === player.playback) this.chapters = chapters;
@@ -100,7 +92,11 @@ export class Bar {
     const hoverSeconds = hover === "seek" && this.#pointer
       ? this.#shareAt("seek", this.#pointer) * state.duration
       : undefined;
-    this.canvas.surface("bar").set(drawBar(state, this.#layout, stage, { focus: this.focus, hover, hoverSeconds }));
+    const previews = hoverSeconds !== undefined && !stage.cell && hoverSeconds < (state.freeSeconds ?? Infinity);
+    if (previews) this.#previews ??= new Previews(this.canvas.player, () => this.draw());
+    const preview = previews ? this.#previews!.at(hoverSeconds, scaled(PREVIEW_BOX, stage.unit)) : undefined;
+    const attention = { focus: this.focus, hover, hoverSeconds, preview };
+    this.canvas.surface("bar").set(drawBar(state, this.#layout, stage, attention));
   }
 
   covers(point: Point | undefined): boolean {

@@ -10,6 +10,7 @@ import type { Brand } from "../../core/dialogs/brand.ts";
 
 /** What lies over the picture, from the bottom up. */
 const LEVELS = [
+  "cover",
   "hotspots",
   "captions",
   "bar",

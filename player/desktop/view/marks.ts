@@ -54,7 +54,8 @@ export function drawMarks(placed: readonly PlacedHotspot[], picture: Rect, stage
         width: Math.round(region.width * picture.width),
         height: Math.round(region.height * picture.height),
       };
-      if (stage.cell) return inCharacters(rect, hotspot.label ?? hotspot.id, hotspot === on.focus, stage);
-      return inPixelsOf(rect, hotspot.label ?? "", hotspot === on.focus, hotspot === on.hover, stage);
+      const label = hotspot.label && stage.words.own(hotspot.label);
+      if (stage.cell) return inCharacters(rect, label ?? hotspot.id, hotspot === on.focus, stage);
+      return inPixelsOf(rect, label ?? "", hotspot === on.focus, hotspot === on.hover, stage);
     });
 }

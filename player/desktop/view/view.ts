@@ -7,6 +7,7 @@ import type { ViewFeatures } from "../../core/ports/view.ts";
 import { watchPosition } from "../../core/position-watch.ts";
 import { infoForm } from "../../core/dialogs/notices.ts";
 import { announcer, keyTargetOf, pressControl } from "../../core/view/commands.ts";
+import { type NowPlaying, nowPlaying } from "../../core/view/now-playing.ts";
 import { Panels } from "../../core/view/panels.ts";
 import type { Dialog } from "../forms/dialog.ts";
 import { layOutForm } from "../forms/layout.ts";
@@ -14,6 +15,8 @@ import { Bar } from "./bar.ts";
 import { Canvas } from "./canvas.ts";
 import { drawCaptions } from "./captions.ts";
 import { clickPicture, escapesFullscreen, type KeyTarget, pressKey, seekBy, turnVolume } from "../../core/keys.ts";
+import { drawCover } from "./cover.ts";
+import { coverOf } from "./side-reading.ts";
 import { FormStack } from "./form-stack.ts";
 import { type Attention, drawMarks } from "./marks.ts";
 
@@ -42,6 +45,8 @@ export class View {
   readonly #listening = new DisposableStack();
   /** Whether the last click was on the bare picture, so that two of them mean full screen. */
   #bareClicks = 0;
+  #nowPlaying: NowPlaying | undefined;
+  #following: Promise<void> | undefined;
 
   constructor(
     private readonly player: PlayerApi,
@@ -107,8 +112,9 @@ export class View {
   }
 
   /** Resolves when all that should show does. */
-  settled(): Promise<void> {
-    return this.#canvas.settled();
+  async settled(): Promise<void> {
+    await Promise.all([this.#following, this.#bar.settled]);
+    await this.#canvas.settled();
   }
 
   dispose(): void {
@@ -125,12 +131,31 @@ export class View {
     if (player.signal.aborted) return;
     this.#panels.hear(event);
     if (event.type === "cuechange") return this.#drawCaptions();
-    if (event.type === "loadedmetadata") this.#bar.follow();
+    if (event.type === "loadedmetadata") this.#following = this.#follow();
     this.#announce(event);
     this.#bar.draw();
   }
 
+  /** Takes up the title that is open. */
+  async #follow(): Promise<void> {
+    const { player, player: { playback } } = this;
+    this.#bar.follow();
+    const shown = await nowPlaying(player, {
+      files: this.features.files,
+      embedded: (stream) => coverOf(player, stream),
+    });
+    if (playback !== player.playback || (!shown && !this.#nowPlaying)) return;
+    this.#nowPlaying = shown;
+    this.#drawCover();
+  }
+
+  #drawCover(): void {
+    const canvas = this.#canvas;
+    canvas.surface("cover").set(this.#nowPlaying ? drawCover(this.#nowPlaying, canvas.stage, canvas.pictures) : []);
+  }
+
   #drawAll(): void {
+    this.#drawCover();
     this.#bar.draw();
     this.#drawCaptions();
     this.#drawMarks(this.player.currentTime);

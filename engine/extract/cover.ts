@@ -1,0 +1,24 @@
+import { Container } from "../demux/container.ts";
+import { openTitle, type TitleOptions } from "../reel/open-title.ts";
+import type { Input } from "../source/source.ts";
+import { realWork } from "../sync/real-clock.ts";
+
+/** The bytes of the picture file that is attached to some media as a `cover` stream. */
+export async function readCover(
+  input: Input,
+  stream: number,
+  options: TitleOptions & { signal?: AbortSignal },
+): Promise<Uint8Array | undefined> {
+  const work = realWork(options.signal);
+  const { source } = await openTitle(input, options, work);
+  try {
+    const container = await Container.open(source, work, { direct: false, thorough: false });
+    try {
+      return container.streams[stream]?.attachedPic?.data ?? undefined;
+    } finally {
+      container.close();
+    }
+  } finally {
+    await source.close?.();
+  }
+}
