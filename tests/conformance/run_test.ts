@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { assertPassed, formatReport, runSuite } from "../../conformance/mod.ts";
 import { Identity, pack } from "../../publish/mod.ts";
 import { bioscope, CORPUS, ROOT, tempFolder, until } from "../support/run.ts";
+import { testWithCorpus } from "../support/shared.ts";
 import { exists } from "../support/system.ts";
 import { CLIP, clip, put, WRONG_MD5 } from "./support.ts";
 
@@ -34,13 +35,11 @@ Deno.test("a suite and a golden of version 1 still pass", async () => {
   assertPassed(await runSuite(join(ROOT, "tests/fixtures/suite-v1/suite.jsonc")));
 });
 
-if (CORPUS) {
-  Deno.test("a suite made from the corpus passes", async () => {
-    const files = JSON.parse(Deno.readTextFileSync(join(CORPUS, "media.json")));
-    const cases = files.map(({ file, ...expect }) => ({ name: file, input: join(CORPUS, file), expect }));
-    assertPassed(await runSuite({ cases }));
-  });
-}
+testWithCorpus([], "a suite made from the corpus passes", async () => {
+  const files = JSON.parse(Deno.readTextFileSync(join(CORPUS, "media.json")));
+  const cases = files.map(({ file, ...expect }) => ({ name: file, input: join(CORPUS, file), expect }));
+  assertPassed(await runSuite({ cases }));
+});
 
 Deno.test("the reports of a case are the same bytes in twenty runs, in any process", async () => {
   using folder = tempFolder();
@@ -136,4 +135,20 @@ Deno.test("the command's exit code tells what is wrong, and no report replaces a
     assert.match(result.stderr, message);
   }
   assert.deepEqual(Deno.readFileSync(folder.file("clip.mp4")), clip);
+});
+
+Deno.test("media that has gone from a folder and left a golden or a framemd5 file fails", async () => {
+  using folder = tempFolder();
+  for (const name of ["a.mp4", "b.mp4", "more/c.mp4"]) put(folder, `media/${name}`, clip);
+  const results = async (options) =>
+    (await runSuite(folder.file("media"), { jobs: 1, failures: folder.file("failures"), ...options })).cases
+      .map(({ name, passed, observed }) => [name, passed || observed.report.error.code]);
+  await results({ record: true });
+  put(folder, "media/goldens/notes.txt", "not a golden");
+  put(folder, "media/d.framemd5", `0, 0, 0, 1, 9216, ${WRONG_MD5}\n`);
+  Deno.removeSync(folder.file("media/b.mp4"));
+  Deno.removeSync(folder.file("media/more"), { recursive: true });
+  const expected = [["a.mp4", true], ["d", "not-found"], ["b.mp4", "not-found"], ["more/c.mp4", "not-found"]];
+  assert.deepEqual(await results(), expected);
+  assert.deepEqual(await results({ record: true }), expected);
 });

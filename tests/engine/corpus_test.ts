@@ -2,11 +2,10 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { assertNear, playThrough } from "../support/playback.ts";
 import { CORPUS } from "../support/run.ts";
+import { corpusEntries } from "../support/shared.ts";
 
 for (
-  const { file, frames, digest, audioSeconds } of CORPUS
-    ? JSON.parse(Deno.readTextFileSync(`${CORPUS}/media.json`))
-    : []
+  const { file, frames, digest, audioSeconds } of corpusEntries("media.json", "the corpus gives its frames and sound")
 ) {
   Deno.test(`${file} gives its expected frames and sound`, async () => {
     const { hashes, report } = await playThrough(`${CORPUS}/${file}`);

@@ -4,8 +4,9 @@ import { join } from "node:path";
 import { unpack } from "../../publish/mod.ts";
 import { digestOf, identity, packed, played } from "../support/reels.ts";
 import { CORPUS, tempFolder } from "../support/run.ts";
+import { corpusEntries } from "../support/shared.ts";
 
-for (const expected of CORPUS ? JSON.parse(Deno.readTextFileSync(join(CORPUS, "media.json"))) : []) {
+for (const expected of corpusEntries("media.json", "the corpus plays the same from reels")) {
   Deno.test(`${expected.file} plays the same from a reel, and unpacks to the same bytes`, async () => {
     using folder = tempFolder();
     const file = join(CORPUS, expected.file);

@@ -5,6 +5,7 @@ import { near, psnr, startDisplay, WINDOW_PACKAGES } from "../support/display.ts
 import { ffmpeg } from "../support/ffmpeg.ts";
 import { smallClip } from "../support/playback.ts";
 import { bioscope, CORPUS, ROOT, run, tempFolder, until } from "../support/run.ts";
+import { testWithCorpus } from "../support/shared.ts";
 import { testWith } from "../support/system.ts";
 import { startPuppet } from "./puppet.ts";
 
@@ -47,13 +48,11 @@ testWith(GPU, "PQ, HLG and wide gamuts match FFmpeg's mapping", async () => {
   }
 });
 
-if (CORPUS) {
-  testWith(GPU, "real pictures are within 40 dB of FFmpeg's conversion", async () => {
-    await assertLike(`${CORPUS}/media/mp4-bt601.mov`, "zscale", 40);
-    await assertLike(`${CORPUS}/media/mp4-sample.mp4`, "zscale=min=709:rin=tv", 40);
-    await assertLike(`${CORPUS}/media/mp4-hlg10-color-test.mp4`, TONE_MAP, 40);
-  });
-}
+testWithCorpus(GPU, "real pictures are within 40 dB of FFmpeg's conversion", async () => {
+  await assertLike(`${CORPUS}/media/mp4-bt601.mov`, "zscale", 40);
+  await assertLike(`${CORPUS}/media/mp4-sample.mp4`, "zscale=min=709:rin=tv", 40);
+  await assertLike(`${CORPUS}/media/mp4-hlg10-color-test.mp4`, TONE_MAP, 40);
+});
 
 testWith(GPU, "the good scaler is bicubic both ways, and the cheap one is not", async () => {
   using folder = tempFolder();

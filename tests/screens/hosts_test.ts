@@ -2,12 +2,13 @@
 import { deepStrictEqual, ok } from "node:assert/strict";
 import { join } from "node:path";
 import { HostSession, ScreenRecord } from "../../screens/mod.ts";
-import { CORPUS, start, tempFolder, until } from "../support/run.ts";
+import { start, tempFolder, until } from "../support/run.ts";
+import { corpusEntries } from "../support/shared.ts";
 import { testWith } from "../support/system.ts";
 import { hostShowing } from "./host.ts";
 import { pick, shapeOf, startS3270 } from "./s3270.ts";
 
-for (const expected of CORPUS ? JSON.parse(Deno.readTextFileSync(join(CORPUS, "screens.json"))) : []) {
+for (const expected of corpusEntries("screens.json", "the recorded screens have s3270's rows and fields")) {
   Deno.test(`the recorded screen ${expected.name} has s3270's rows and fields`, async () => {
     await using host = await hostShowing(...expected.records);
     using session = await HostSession.connect(host.address, { model: "3279-4" });

@@ -5,7 +5,7 @@ import { exists } from "./system.ts";
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 export const BIOSCOPE = [Deno.execPath(), "run", "-A", join(ROOT, "cli/main.ts")];
 
-/** The public corpus beside the checkout, or undefined. Define corpus tests only when it is there. */
+/** The public corpus beside the checkout, or undefined. Define its tests through `shared.ts`. */
 export const CORPUS = [join(ROOT, "../shared/corpus")].find(exists);
 
 /** A folder that is removed on dispose. */

@@ -11,8 +11,10 @@ export function exists(path) {
   }
 }
 
-const COMMANDS = { xvfb: "Xvfb", bubblewrap: "bwrap", imagemagick: "import" };
+const COMMANDS = { mkvtoolnix: "mkvmerge", xvfb: "Xvfb", bubblewrap: "bwrap", imagemagick: "import" };
 const OTHERS = {
+  "python3-numpy": () =>
+    onPath("python3") && new Deno.Command("python3", { args: ["-c", "import numpy"] }).outputSync().success,
   "libsdl2-2.0-0": () => library("libSDL2-2.0.so.0"),
   "mesa-vulkan-drivers": () => library("libvulkan_lvp.so"),
   postgresql: () => exists("/usr/lib/postgresql"),
@@ -23,7 +25,12 @@ const OTHERS = {
   "sdl2-compat-rig": () => exists(Deno.env.get("SDL2_COMPAT") ?? ""),
 };
 
-export const installed = (name) => OTHERS[name]?.() ?? onPath(COMMANDS[name] ?? name);
+const known = new Map();
+
+export function installed(name) {
+  if (!known.has(name)) known.set(name, OTHERS[name]?.() ?? onPath(COMMANDS[name] ?? name));
+  return known.get(name);
+}
 
 /** `Deno.test` for a test that needs system packages, given by their Debian names. */
 export function testWith(packages, name, fn) {

@@ -4,6 +4,7 @@ import { readChapters } from "../../../engine/demux/containers/chapters.ts";
 import { toSource } from "../../../engine/source/to-source.ts";
 import { realWork } from "../../../engine/sync/real-clock.ts";
 import { CORPUS, mustRun, tempFolder } from "../../support/run.ts";
+import { testWithCorpus } from "../../support/shared.ts";
 import { testWith } from "../../support/system.ts";
 import { runs } from "../../support/fuzz.ts";
 
@@ -75,8 +76,6 @@ Deno.test("a file of endless tiny boxes is given up after a bounded number of re
   assert.ok(reads < 50);
 });
 
-if (CORPUS) {
-  testWith(["ffmpeg"], "the corpus file with chapters reads as in ffprobe", async () => {
-    await assertLikeFfprobe(`${CORPUS}/media/mp4-sample_with_chapters.mp4`);
-  });
-}
+testWithCorpus(["ffmpeg"], "the corpus file with chapters reads as in ffprobe", async () => {
+  await assertLikeFfprobe(`${CORPUS}/media/mp4-sample_with_chapters.mp4`);
+});
