@@ -8,7 +8,7 @@ import type { Work } from "../sync/clock.ts";
 import { abortable } from "../util/abortable.ts";
 import type { ContainerOptions } from "./container.ts";
 import { Demuxer } from "./demuxer.ts";
-import { sniff, SNIFF_BYTES } from "./links/sniff.ts";
+import { isOtherContainer, sniff, SNIFF_BYTES } from "./links/sniff.ts";
 import type { FilePackets, PacketSource } from "./packet-source.ts";
 
 const HEAD_BYTES = 256 * 1024;
@@ -19,9 +19,9 @@ const SURVEYED = new Set(["aac", "ac3", "dts", "eac3", "flac", "flv", "loas", "m
 /** The first bytes of a source. The demuxer gets them too, so they cost no read of their own. */
 async function readHead(source: Source, work: Work, direct: boolean): Promise<Uint8Array> {
   if ("probing" in source) source.probing = true;
+  let head: Uint8Array = new Uint8Array();
   try {
-    let head: Uint8Array = new Uint8Array();
-    while (head.length < Math.min(SNIFF_BYTES, source.size ?? Infinity)) {
+    while (head.length < Math.min(SNIFF_BYTES, source.size ?? Infinity) && !isOtherContainer(head)) {
       const more = direct && source.readSync
         ? Buffer.from(source.readSync(head.length, DIRECT_HEAD_BYTES))
         : await abortable(
@@ -35,6 +35,8 @@ async function readHead(source: Source, work: Work, direct: boolean): Promise<Ui
     return head;
   } catch (error) {
     work.signal.throwIfAborted();
+    // What follows a reel's headers may be locked.
+    if (head.length > 0 && "probing" in source) return head;
     throw asBioscopeError(error, "input", "unreadable", `${source.name ?? "The input"} cannot be read`);
   } finally {
     if ("probing" in source) source.probing = false;

@@ -61,6 +61,8 @@ class RunUp {
   startSeconds: number | undefined;
   /** Key frames whose picture is not whole yet, and how many reference pictures each still needs. */
   #recovering: { key: Packet; left: number }[] = [];
+  /** The last of them to have become whole. */
+  #recovered: Packet | undefined;
 
   constructor(private readonly latestSeconds: number) {}
 
@@ -69,17 +71,24 @@ class RunUp {
     if (showSeconds > this.latestSeconds) return void (this.#recovering = []);
     if (this.#recovering.length > 0 && isReference(packet)) {
       const whole = this.#recovering.filter((one) => --one.left <= 0).at(-1);
-      if (whole) this.#startAt(whole.key, whole.key.seconds ?? whole.key.orderSeconds);
+      if (whole) {
+        // x264's sweep can let some of the old picture through, so decoding starts one sweep earlier than is promised.
+        const before = this.#recovered;
+        if (before) this.#startAt(before, before.seconds ?? before.orderSeconds);
+        this.#recovered = whole.key;
+        this.#recovering = this.#recovering.slice(this.#recovering.indexOf(whole) + 1);
+      }
     }
     if (!packet.key || !packet.timed || packet.counted) return;
     const left = packet.kind === "video" ? picturesToRecover(packet) : 0;
-    if (left === 0) this.#startAt(packet, showSeconds);
-    else if (left < Infinity) this.#recovering.push({ key: packet, left });
+    if (left === 0) {
+      this.#startAt(packet, showSeconds);
+      [this.#recovering, this.#recovered] = [[], undefined];
+    } else if (left < Infinity) this.#recovering.push({ key: packet, left });
   }
 
   #startAt(key: Packet, seconds: number): void {
     while (this.packets.first !== key) releasePacket(this.packets.shift()!);
-    this.#recovering = this.#recovering.filter((one) => one.key.orderSeconds > key.orderSeconds);
     this.startSeconds = seconds;
   }
 }

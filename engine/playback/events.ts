@@ -6,7 +6,7 @@ import type { BioscopeError } from "../errors.ts";
  * - `locked`: playback has stopped for want of a key or code. `retry()` goes on from there.
  * - `audiolost`, `audiorestored`: the audio output is missing or has stalled, and the picture goes on; it is back.
  * - `warning`: the media is damaged, and what can be played is played. It comes once at most.
- * - `streamchange`: another audio stream is playing.
+ * - `streamchange`: another audio stream or programme is playing.
  */
 export type PlaybackEventType =
   | "play"

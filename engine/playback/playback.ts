@@ -2,7 +2,8 @@ import { BioscopeError } from "../errors.ts";
 import type { Input } from "../source/source.ts";
 import { within } from "../util/numbers.ts";
 import type { Emit, PlaybackEvent, PlaybackEventType } from "./events.ts";
-import type { MediaInfo } from "../demux/info.ts";
+import { type MediaInfo, programOf } from "../demux/info.ts";
+import { programAt } from "../decode/choose-streams.ts";
 import { Pipeline } from "../decode/pipeline.ts";
 import { checkOptions, type PlaybackOptions, RATE_LIMITS, type Series } from "./options.ts";
 import type { Report } from "./report.ts";
@@ -211,6 +212,12 @@ export class Playback extends EventTarget implements AsyncDisposable {
     return this.#pipeline.source.selection.audio?.index ?? null;
   }
 
+  /** The number of the programme being played, in a broadcast that has several. */
+  get program(): number | null {
+    const { video, audio } = this.#pipeline.source.selection;
+    return programOf(this.info, video ?? audio)?.number ?? null;
+  }
+
   /** The figures so far. */
   get report(): Report {
     const { outcome = "quit", error } = this.#transport.stopped ?? {};
@@ -267,6 +274,17 @@ export class Playback extends EventTarget implements AsyncDisposable {
     if (index === this.audioStream || !this.#options.audio) return;
     await this.#live.resume(() => this.#pipeline.selectAudio(stream));
     if (this.audioStream === index) this.#emit("streamchange");
+  }
+
+  /** Changes to another programme, by its number in `info.programs`, and goes on from the same position. */
+  async selectProgram(program: number): Promise<void> {
+    this.#checkSeek(0);
+    programAt(this.#pipeline, program);
+    if (program === this.program) return;
+    const audioStream = this.#options.audio ? undefined : null;
+    const videoStream = this.#options.videoStream === null ? null : undefined;
+    await this.#live.resume(() => this.#pipeline.select({ program, videoStream, audioStream }), "another-picture");
+    if (this.program === program) this.#emit("streamchange");
   }
 
   /** After `locked` or `error`, tries to go on from the same frame: keys are asked for again, the source is reopened. */

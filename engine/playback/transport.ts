@@ -82,9 +82,10 @@ export class Transport {
   }
 
   /** Reads and decodes anew from the present position, after making a change. */
-  resume(change: () => void): Promise<void> {
+  resume(change: () => void, picture?: "another-picture"): Promise<void> {
     this.#changes.push(change);
-    return this.#go(this.#move ?? { seconds: this.positionSeconds, continuing: !this.seeking });
+    const move = this.#move ?? { seconds: this.positionSeconds, continuing: !this.seeking };
+    return this.#go({ ...move, continuing: move.continuing && !picture });
   }
 
   /** Shows the next or the previous frame. Steps wait their turn, and lapse when something else is asked for. */

@@ -197,7 +197,11 @@ export class Chain implements FilePackets, Seekable {
         refusal ??= error;
         await source.skipToEnd(work);
         if (!link.end) throw refusal;
-        [link, atHand] = [{ start: link.end.offset, prefix: link.end.prefix, startSeconds: 0 }, source.beyondEnd];
+        this.#damage ??= "corrupt";
+        [link, atHand] = [
+          { start: link.end.offset, prefix: link.end.prefix, startSeconds: link.startSeconds },
+          source.beyondEnd,
+        ];
       }
     }
   }
