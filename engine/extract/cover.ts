@@ -1,4 +1,5 @@
 import { Container } from "../demux/container.ts";
+import { packetPool } from "../ffmpeg/calls.ts";
 import { openTitle, type TitleOptions } from "../reel/open-title.ts";
 import type { Input } from "../source/source.ts";
 import { realWork } from "../sync/real-clock.ts";
@@ -13,9 +14,15 @@ export async function readCover(
   const { source } = await openTitle(input, options, work);
   try {
     const container = await Container.open(source, work, { direct: false, thorough: false });
+    const packet = packetPool.take();
     try {
-      return container.streams[stream]?.attachedPic?.data ?? undefined;
+      // FFmpeg gives attached pictures before any other packet. node-av's `attachedPic` crashes the process.
+      for (let count = 0; count < container.streams.length && await container.read(packet) >= 0; count++) {
+        if (packet.streamIndex === stream) return packet.data ?? undefined;
+        packet.unref();
+      }
     } finally {
+      packetPool.give(packet);
       container.close();
     }
   } finally {
