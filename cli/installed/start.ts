@@ -9,7 +9,7 @@ declare const BUNDLE_HASH: string;
 
 const [command] = Deno.args;
 if (BUNDLED_COMMANDS.includes(command)) {
-  const code = Deno.readTextFileSync(new URL("./bundle.txt", import.meta.url));
+  const code = Deno.readFileSync(new URL("./bundle.txt", import.meta.url));
   const context = { url: import.meta.resolve("../../"), resolve: (name: string): string => import.meta.resolve(name) };
   await runCode(code, context, (source) => withCodeCache(source, command, BUNDLE_HASH));
 } else await import(import.meta.resolve("../main.ts"));

@@ -37,12 +37,33 @@ const OPTIONS = {
 
 const isOurs = (path: string): boolean => path.startsWith(ROOT) && !path.slice(ROOT.length).includes("node_modules");
 
+/** Each takes some milliseconds to load, and playing a plain file needs none of them. */
+const SLOW_BUILTINS = ["node:crypto", "node:fs", "node:zlib"];
+/** esbuild leaves out FFmpeg's thousands of unused constants only if it sees them imported directly. */
+const CONSTANTS_IMPORT = /^import \{\s*av\b,?(?=[^}]*\} from "[^"]*\/av\.[jt]s")/m;
+
+/** An expression for a built-in module. A slow one is loaded only when one of its members is first used. */
+function builtinModule(name: string): string {
+  const module = `globalThis.process.getBuiltinModule(${JSON.stringify(name)})`;
+  if (!SLOW_BUILTINS.includes(name)) return module;
+  const members = JSON.stringify(Object.keys(process.getBuiltinModule(name)!));
+  return `${members}.reduce((all, key) => Object.defineProperty(all, key, { get: () => ${module}[key], enumerable: true }), {})`;
+}
+
+/** One character beyond ASCII makes V8 hold a whole source at two bytes a character. esbuild leaves those in patterns. */
+function inAscii(code: string): string {
+  return code.replace(
+    /\P{ASCII}/gu,
+    (one) => one.split("").map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`).join(""),
+  );
+}
+
 /** Turns imports of built-in modules, and with `libraries` those of large packages, into calls at the time of need. */
 function hostModules(libraries: Set<string> | undefined): esbuild.Plugin {
   const expressionFor = ({ path, importer }: esbuild.OnResolveArgs): string | undefined => {
     // It is for commander's external subcommands, which we have none of, and slow to load.
     if (path === "node:child_process" && importer.includes(`${sep}commander${sep}`)) return "{}";
-    if (isBuiltin(path)) return `globalThis.process.getBuiltinModule(${JSON.stringify(path)})`;
+    if (isBuiltin(path)) return builtinModule(path);
     if (!libraries || !isOurs(importer) || !LARGE_PACKAGES.includes(path)) return undefined;
     libraries.add(path);
     return `BUNDLE.library(${JSON.stringify(path)})`;
@@ -134,7 +155,7 @@ export class Bundler implements AsyncDisposable {
     for (const [path, { bytesInOutput }] of Object.entries(Object.values(metafile.outputs)[0].inputs)) {
       if (bytesInOutput > 0 && !path.startsWith("host:")) this.inputs.add(resolve(ROOT, path));
     }
-    return outputFiles[0].text;
+    return inAscii(outputFiles[0].text);
   }
 
   #loadSources(build: esbuild.PluginBuild, entry: string): void {
@@ -144,8 +165,9 @@ export class Bundler implements AsyncDisposable {
         return { contents: substitute ? `export * from ${JSON.stringify(substitute)}` : "" };
       }
       if (isPrebuilt(path)) return { contents: await prebuiltCode(path) };
-      const text = isOurs(path) ? await Deno.readTextFile(path) : "";
-      if (!text.includes("import.meta")) return undefined;
+      const stored = isOurs(path) ? await Deno.readTextFile(path) : "";
+      const text = stored.replace(CONSTANTS_IMPORT, 'import * as av from "node-av/constants"; import {');
+      if (text === stored && !text.includes("import.meta")) return undefined;
       // Without comments and types, only real code can match.
       const { code } = await esbuild.transform(text, { loader: "ts", minifyWhitespace: true });
       return { contents: this.#rewrite(code.replaceAll("import.meta.main", String(path === entry)), path) };
