@@ -11,6 +11,7 @@ import { largestWebReelBytes, webCarrierBytes } from "./carrier/web/size.ts";
 import { type NewCodes, planBatches } from "./code-batches.ts";
 import { lossByReplacing } from "./editions/replacing.ts";
 import { noticeLosses, prepareUpdate, type Update } from "./editions/update.ts";
+import { withFonts } from "./fonts/carry.ts";
 import type { Identity } from "./identity.ts";
 import type { Attached, ReelPlan, UpdatePlan } from "./plan.ts";
 import { type PreparedTitle, prepareTitles } from "./prepare-titles.ts";
@@ -168,13 +169,14 @@ export async function pack(given: ReelPlan, options: PackOptions): Promise<PackR
   const onShare = (stage: PackProgress["stage"], share: number): void => onProgress?.({ stage, share });
   const update = options.update &&
     await prepareUpdate(given, options.update, identity, { work, notice, onShare: onShare.bind(null, "verifying") });
-  const plan = update?.plan ?? given;
-  const settled = settlePlan(plan);
+  const asked = update?.plan ?? given;
+  const settled = settlePlan(asked);
   const { titles, server } = settled;
-  const attached = attachedFiles(plan);
+  const attached = attachedFiles(asked);
   for (const { file } of titles) stampOf(file);
   attached.forEach(checkAttached);
-  checkOutputs(plan, output, [...titles.map(({ file }) => file), ...attached]);
+  checkOutputs(asked, output, [...titles.map(({ file }) => file), ...attached, ...asked.fonts ?? []]);
+  const plan = await withFonts(asked, work, notice);
   // The new edition may take the old one's place, but nothing else may.
   if (update && realPath(output) !== realPath(update.old.path)) checkOutputs(plan, output, [update.old.path]);
   const fitBytes = reelFitBytes(options, notice);

@@ -77,6 +77,8 @@ export interface ReelPlan extends Protection {
   titles: readonly TitlePlan[];
   /** Batches of codes. The default is one code, if a title needs one. */
   codes?: readonly CodesPlan[];
+  /** Fonts for its texts and subtitles: files, or the names of installed families. Only the glyphs needed are carried. */
+  fonts?: readonly Attached[];
   /** Further files, by the names that `sections` use for them. Anyone can read them. */
   attachments?: Record<string, Attached>;
   /** Further data to sign, by name. Anyone can read it. */

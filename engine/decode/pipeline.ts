@@ -1,3 +1,4 @@
+import { closedCaptionFinder } from "../demux/closed-captions.ts";
 import { openPacketSource } from "../demux/open.ts";
 import type { PacketFormat } from "../demux/packet-format.ts";
 import type { PacketSource } from "../demux/packet-source.ts";
@@ -43,6 +44,8 @@ export interface DecodeOptions extends TitleOptions {
   maxFrames?: number;
   /** Gets the cues of the text subtitle streams as they are read, ahead of their time and again after a seek. */
   onCue?(cue: Cue): void;
+  /** `onCue` also gets PGS and DVD pictures and CEA-608 closed captions, undecoded. */
+  codedCues?: boolean;
   /** Simulates a slow decoder: the seconds, on the playback's clock, that a decoded frame takes. */
   decodeCostSeconds?(step: DecodeStep): number;
 }
@@ -120,8 +123,11 @@ export class Pipeline {
     this.#video?.reset();
     this.#audio?.reset();
     this.#audioDrained = false;
-    const { bufferSeconds: seconds = BUFFER_SECONDS, bufferBytes: bytes = BUFFER_BYTES } = this.options;
+    const { bufferSeconds: seconds = BUFFER_SECONDS, bufferBytes: bytes = BUFFER_BYTES, onCue, codedCues } =
+      this.options;
+    const findCaptions = codedCues && onCue && closedCaptionFinder(onCue);
     const onPacket = (packet: Packet): void => {
+      if (findCaptions) findCaptions(packet);
       // A stream may turn up in mid-play.
       if (packet.kind === "audio") this.#audio ??= this.#audioDecoder(packet.format);
       else this.#video ??= this.#videoDecoder(packet.format);
@@ -153,7 +159,8 @@ export class Pipeline {
     const decoder = video && this.#videoDecoder(this.source.formatOf(video));
     this.#video?.close();
     this.#video = decoder;
-    this.source.select({ video, awaited, onCue: this.options.onCue });
+    const { onCue, codedCues } = this.options;
+    this.source.select({ video, awaited, onCue: onCue && ((cue) => (codedCues || !cue.bytes) && onCue(cue)) });
     this.selectAudio(audio);
   }
 

@@ -5,7 +5,7 @@ import { adtsHeader, flacHeader, type HeaderReader } from "./frame-headers.ts";
 import { Checkpoints } from "./checkpoints.ts";
 import type { Work } from "../sync/clock.ts";
 import { Continuity } from "./continuity.ts";
-import { cueContent } from "./cues.ts";
+import { cueOf, hasCues } from "./cues.ts";
 import { av, type Packet as AvPacket } from "../ffmpeg/av.ts";
 import { Container, type ContainerOptions } from "./container.ts";
 import { packetPool, toSeconds } from "../ffmpeg/calls.ts";
@@ -14,7 +14,6 @@ import type { PacketSource, Selection } from "./packet-source.ts";
 import { type Kind, KINDS, type Packet, shiftTimestamps } from "./packet.ts";
 import { type Seekable, seekExactly } from "./seek.ts";
 
-const TEXT_CODECS = new Set(["subrip", "ass", "ssa", "mov_text", "webvtt", "text"]);
 /** FFmpeg can often go on after an error; after this many in a row, the rest of the file is lost. */
 const MOST_ERRORS_IN_A_ROW = 64;
 /** Containers whose stated duration is exact, so that ending well before it means that the file is cut short. */
@@ -250,7 +249,7 @@ export class Demuxer implements PacketSource, Seekable {
   #track(index: number): Track | undefined {
     const { selection } = this;
     const info = this.info.streams[index];
-    const cued = selection.onCue && info?.type === "subtitle" && TEXT_CODECS.has(info.codec);
+    const cued = selection.onCue && info?.type === "subtitle" && hasCues(info.codec);
     const kind = cued ? "cue" : KINDS.find((one) => selection[one]?.index === index);
     this.container.streams[index].discard = kind ? av.AVDISCARD_DEFAULT : av.AVDISCARD_ALL;
     if (!kind) return undefined;
@@ -426,10 +425,8 @@ export class Demuxer implements PacketSource, Seekable {
   }
 
   #cue(native: AvPacket, stream: number, startSeconds: number, durationSeconds: number): void {
-    const content = cueContent(native, this.#tracks[stream]!.format.info.codec);
-    if (content) {
-      this.selection.onCue!({ stream, startSeconds, endSeconds: startSeconds + durationSeconds, ...content });
-    }
+    const cue = cueOf(native, this.#tracks[stream]!.format.info, startSeconds, durationSeconds);
+    if (cue) this.selection.onCue!(cue);
   }
 
   #endedEarly(): boolean {

@@ -64,7 +64,7 @@ export interface MediaInfo {
   readonly programs?: readonly ProgramInfo[];
 }
 
-/** A subtitle from a text stream inside the media. */
+/** A subtitle from inside the media. */
 export interface Cue {
   /** The index of its stream. */
   readonly stream: number;
@@ -76,6 +76,23 @@ export interface Cue {
   readonly text: string;
   /** WebVTT: the settings that follow its times in a file, such as `line:0 align:left`. */
   readonly settings?: string;
+  /**
+   * With `codedCues`, in place of text: a packet of PGS or DVD pictures, or CEA-608 triplets, whose stream may be the
+   * video's. Such a cue ends at Infinity unless the container says when.
+   */
+  readonly bytes?: Uint8Array;
+}
+
+/** A cue of pictures or of closed captions. */
+export type CodedCue = Cue & { readonly bytes: Uint8Array };
+
+/** FFmpeg's names for the subtitles that are text, and for those that are pictures. */
+export const TEXT_CODECS: ReadonlySet<string> = new Set(["subrip", "ass", "ssa", "mov_text", "webvtt", "text"]);
+export const PICTURE_CODECS: ReadonlySet<string> = new Set(["hdmv_pgs_subtitle", "dvd_subtitle"]);
+
+/** A packet of pictures or of closed captions, as a cue that lasts until another replaces it. */
+export function codedCue(stream: number, startSeconds: number, bytes: Uint8Array): CodedCue {
+  return { stream, startSeconds, endSeconds: Infinity, text: "", bytes };
 }
 
 /** The stream of a type that plays unless another is asked for: the one flagged default, else the first. */

@@ -10,7 +10,7 @@ export interface Selection {
   audio?: StreamInfo;
   /** Kinds that the title lacks so far. The first such stream to turn up is read, and joins the selection. */
   awaited?: readonly Kind[];
-  /** Gets the cues of every text subtitle stream, as they are read. */
+  /** Gets the cues of every subtitle stream, coded ones too, as they are read. */
   onCue?: (cue: Cue) => void;
 }
 

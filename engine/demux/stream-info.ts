@@ -57,7 +57,7 @@ export function describeStream(stream: Stream, stated?: StreamInfo): StreamInfo 
       rotation: orientationOf(parameters.getCodedSideData(av.AV_PKT_DATA_DISPLAYMATRIX))?.rotation ?? 0,
     },
     ...type === "audio" && { sampleRate: parameters.sampleRate, channels: parameters.channels },
-    ...(codec === "ass" || codec === "webvtt") && { header: parameters.extradata?.toString("utf8") },
+    ...["ass", "webvtt", "dvd_subtitle"].includes(codec) && { header: parameters.extradata?.toString("utf8") },
   };
   return Object.fromEntries(Object.entries(info).filter(([, value]) => value !== undefined)) as unknown as StreamInfo;
 }

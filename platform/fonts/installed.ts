@@ -31,15 +31,16 @@ export function ownFontPath(face: Face): string {
 }
 
 /** What a font file offers; undefined for one that cannot be used. */
-export function factsAt(path: string): FontFacts | undefined {
-  if (!factsByPath.has(path)) {
+export function factsAt(path: string, index = 0): FontFacts | undefined {
+  const key = `${index} ${path}`;
+  if (!factsByPath.has(key)) {
     try {
-      factsByPath.set(path, readFontFacts(path));
+      factsByPath.set(key, readFontFacts(path, index));
     } catch {
-      factsByPath.set(path, undefined);
+      factsByPath.set(key, undefined);
     }
   }
-  return factsByPath.get(path);
+  return factsByPath.get(key);
 }
 
 function fontsUnder(folder: string, depth = 0): string[] {
@@ -60,14 +61,17 @@ function systemFolders(): string[] {
   return ["/usr/share/fonts", "/usr/local/share/fonts", join(home, ".local/share/fonts"), join(home, ".fonts")];
 }
 
+function allPaths(): string[] {
+  return systemPaths ??= systemFolders().flatMap((folder) => fontsUnder(folder)).sort();
+}
+
 /** The system's fonts, with those first whose names promise a script and a weight. Reading them all would be slow. */
 function ranked(script: string | undefined, bold: boolean): string[] {
   const named = script === CJK || script === "Hangul" ? EAST_ASIAN_NAME : new RegExp(script ?? "Symbol|Emoji", "i");
   const penalty = (name: string): number =>
     (named.test(name) ? 0 : 8) + (ODD_STYLE.test(name) ? 4 : 0) +
     (BOLD.test(name) === bold ? 0 : 2) + (LIKELY.test(name) ? 0 : 1);
-  systemPaths ??= systemFolders().flatMap((folder) => fontsUnder(folder)).sort();
-  return systemPaths.map((path) => ({ path, penalty: penalty(basename(path)) }))
+  return allPaths().map((path) => ({ path, penalty: penalty(basename(path)) }))
     .sort((a, b) => a.penalty - b.penalty).slice(0, MOST_SYSTEM_FONTS).map(({ path }) => path);
 }
 
@@ -81,4 +85,14 @@ export function systemFontFor(
   const key = `${script} ${bold}`;
   if (!rankings.has(key)) rankings.set(key, ranked(script, bold));
   return rankings.get(key)!.find((path) => factsAt(path)?.has(codePoint) && accepts(path));
+}
+
+/** The system's fonts of a family, or the one with a full name. The first call reads the names of all. */
+export function systemFamily(name: string): { path: string; index: number }[] {
+  const wanted = name.trim().toLowerCase();
+  return allPaths().flatMap((path) => {
+    const indexes = Array.from({ length: factsAt(path)?.count ?? 0 }, (_, index) => index);
+    const index = indexes.find((one) => factsAt(path, one)?.names.includes(wanted));
+    return index === undefined ? [] : { path, index };
+  });
 }

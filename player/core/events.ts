@@ -50,6 +50,8 @@ export interface PlayerEventDetails {
   unlockfailed: { code: string; message: string };
   /** Other subtitles, from 1, or none. */
   subtitlechange: { subtitles: number | null; name?: string; language?: string };
+  /** The viewer has changed the subtitles' size, a factor, or their delay. */
+  subtitlestyle: { size: number; delaySeconds: number };
   /** The subtitle text that shows has changed. */
   cuechange: { text: string };
   /** A hot-spot was clicked, or a timed cue was reached. */

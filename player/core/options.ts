@@ -9,6 +9,10 @@ export interface CoreOptions extends StartOptions {
   readonly codes?: readonly string[];
   /** A subtitle file for the first title played. */
   readonly subtitleFile?: string;
+  /** How many times larger than usual subtitles are, from 0.5 to 3. */
+  readonly subtitleSize?: number;
+  /** How much later than their times subtitles show; below 0, earlier. */
+  readonly subtitleDelaySeconds?: number;
   /** With no display, how long to wait for a licence server that cannot be reached. The default is 30. */
   readonly serverWaitSeconds?: number;
   /** The language of the screens, as a tag such as `de` or `pt-BR`. The default is the system's. */

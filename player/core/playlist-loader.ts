@@ -1,14 +1,14 @@
 import type { KeyProvider } from "../../engine/decrypt/keys.ts";
-import type { Cue } from "../../engine/demux/info.ts";
+import { EmbeddedCues, type SubtitleAccess } from "./embedded-cues.ts";
 import type { PlaylistEntry } from "./playlist.ts";
-import type { Playable, PlaybackPort, Settings } from "./ports/playback.ts";
+import type { OpenRequest, Playable, PlaybackPort, Settings } from "./ports/playback.ts";
 
 /** A title that is open. */
 export interface OpenTitle<Playing extends Playable = Playable> {
   readonly entry: PlaylistEntry;
   readonly playback: Playing;
-  /** The subtitles inside the media that have been read so far, each once. It only grows. */
-  readonly cues: readonly Cue[];
+  readonly cues: EmbeddedCues;
+  readonly access?: SubtitleAccess;
 }
 
 interface Opening<Playing extends Playable = Playable> {
@@ -19,7 +19,9 @@ interface Opening<Playing extends Playable = Playable> {
 
 async function discard(opening: Opening | undefined): Promise<void> {
   opening?.cancel.abort();
-  await opening?.loaded.then(({ playback }) => playback.dispose()).catch(() => {});
+  await opening?.loaded.then(({ playback, access }) => Promise.all([playback.dispose(), access?.close()])).catch(
+    () => {},
+  );
 }
 
 /** Opens titles one after another, the next one ahead of its turn. */
@@ -32,7 +34,7 @@ export class PlaylistLoader<Playing extends Playable> {
   #cleared: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly port: Pick<PlaybackPort<Playing>, "open" | "framesLeft">,
+    private readonly port: Pick<PlaybackPort<Playing>, "open" | "framesLeft" | "subtitleAccess">,
     { volume = 1, muted = false, playbackRate = 1, loop = false }: Partial<Settings>,
     private readonly keysFor: (entry: PlaylistEntry) => KeyProvider | undefined,
     private readonly wantsCues: () => boolean,
@@ -77,21 +79,18 @@ export class PlaylistLoader<Playing extends Playable> {
 
   #open(entry: PlaylistEntry, startSeconds: number, after: Promise<unknown>): Opening<Playing> {
     const cancel = new AbortController();
-    const cues: Cue[] = [];
-    const known = new Set<string>();
-    const onCue = (cue: Cue): void => {
-      if (known.size < known.add(`${cue.stream} ${cue.startSeconds} ${cue.text}`).size) cues.push(cue);
-    };
+    const cues = new EmbeddedCues();
     const loaded = after.then(async () => {
       const keys = this.keysFor(entry);
-      const playback = await this.port.open(entry, {
+      const request: OpenRequest = {
         ...keys && { keys },
         ...this.settings,
-        ...this.wantsCues() && { onCue },
+        ...this.wantsCues() && { onCue: cues.onCue, codedCues: true },
         startSeconds,
         signal: cancel.signal,
-      });
-      return { entry, playback, cues };
+      };
+      const playback = await this.port.open(entry, request);
+      return { entry, playback, cues, access: request.onCue && this.port.subtitleAccess?.(entry, request, playback) };
     });
     // A title opened ahead tells of its failure when its turn comes.
     loaded.catch(() => {});

@@ -5,9 +5,11 @@ import type { Report } from "../../engine/playback/report.ts";
 import { Statistics } from "../../engine/playback/statistics.ts";
 import type { Clock } from "../../engine/sync/clock.ts";
 import { RealClock } from "../../engine/sync/real-clock.ts";
+import type { SubtitleAccess } from "../core/embedded-cues.ts";
 import type { PlaylistEntry } from "../core/playlist.ts";
 import type { OpenRequest, PlaybackPort } from "../core/ports/playback.ts";
 import type { PlayerOptions } from "./options.ts";
+import { accessTo } from "./subtitle-access.ts";
 
 /** The playback port on the engine: titles one after another on the same outputs, with one report over all of them. */
 export class EnginePlayback implements PlaybackPort<Playback> {
@@ -34,6 +36,10 @@ export class EnginePlayback implements PlaybackPort<Playback> {
     if (!request.signal.aborted) this.#open.add(opened);
     request.signal.addEventListener("abort", () => this.#open.delete(opened));
     return opened;
+  }
+
+  subtitleAccess(entry: PlaylistEntry, request: OpenRequest, playing: Playback): SubtitleAccess | undefined {
+    return accessTo(entry, playing, { ...this.options.playback, ...entry.options, ...request }, this.clock);
   }
 
   report(outcome: Report["outcome"], positionSeconds: number, error: BioscopeError | undefined): Report {

@@ -55,9 +55,10 @@ export class DisplayView implements ViewPort {
   }
 
   async load(loading: Promise<ViewFeatures>): Promise<void> {
-    const [{ View }, features] = await Promise.all([import("./view/view.ts"), loading]);
+    const reading = import("./draw/reel-fonts.ts").then(({ useReelFonts }) => useReelFonts(this.player));
+    const [{ View }, features, fonts] = await Promise.all([import("./view/view.ts"), loading, reading]);
     this.#early.dispose();
-    this.view = new View(this.player, this.display, features, this.#backlog, this.#splashes);
+    this.view = new View(this.player, this.display, features, fonts, this.#backlog, this.#splashes);
   }
 
   setTitle({ entry, playback }: OpenTitle): void {

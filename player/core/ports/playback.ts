@@ -4,6 +4,7 @@ import type { BioscopeError } from "../../../engine/errors.ts";
 import type { EventDetail, PlaybackEventType } from "../../../engine/playback/events.ts";
 import type { Report } from "../../../engine/playback/report.ts";
 import type { Clock } from "../../../engine/sync/clock.ts";
+import type { SubtitleAccess } from "../embedded-cues.ts";
 import type { PlaylistEntry } from "../playlist.ts";
 
 /** What carries over from one title to the next. */
@@ -41,6 +42,8 @@ export interface OpenRequest extends Settings {
   readonly keys?: KeyProvider;
   /** Gets the subtitles inside the media. Without it they need not be read. */
   readonly onCue?: (cue: Cue) => void;
+  /** With it, those that are pictures or closed captions too. */
+  readonly codedCues?: boolean;
   /** Aborted when the title is no longer wanted. */
   readonly signal: AbortSignal;
 }
@@ -52,6 +55,8 @@ export interface PlaybackPort<Playing extends Playable = Playable> {
   readonly framesLeft: number;
   /** Opens a title, paused. Another may still be playing, so it must leave the outputs alone until it is commanded. */
   open(entry: PlaylistEntry, request: OpenRequest): Promise<Playing>;
+  /** A second way into a title that is open, where there is one. It gives its cues to the request's `onCue`. */
+  subtitleAccess?(entry: PlaylistEntry, request: OpenRequest, playing: Playing): SubtitleAccess | undefined;
   /** The figures over all titles so far. */
   report(outcome: Report["outcome"], positionSeconds: number, error: BioscopeError | undefined): Report;
   /** Plays a sound file over the title's own sound, to its end. */

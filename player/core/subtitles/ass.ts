@@ -1,9 +1,22 @@
-// Advanced SubStation Alpha: its text, styles, colours and places. Animation, fonts and drawings are left out.
-import { type Caption, MAX_CAPTION_CHARACTERS, parseStamp, type Span, type SpanStyle, textOf } from "./caption.ts";
+// Advanced SubStation Alpha. Each event is kept whole for libass, and read for its text, colours and place for other views.
+import {
+  type AssContext,
+  type AssEvent,
+  type Caption,
+  MAX_CAPTION_CHARACTERS,
+  parseStamp,
+  type Span,
+  type SpanStyle,
+  textOf,
+} from "./caption.ts";
 
 const EVENT_FORMAT = "layer,start,end,style,name,marginl,marginr,marginv,effect,text".split(",");
 /** An event inside Matroska has no times of its own. */
 const PACKET_FORMAT = "readorder,layer,style,name,marginl,marginr,marginv,effect,text".split(",");
+/** A drawing can be far longer than any text. */
+export const MAX_EVENT_CHARACTERS = 200_000;
+const ANIMATION = /\\(k|K|t\s*\(|move|fad)/;
+const USUAL_FONT_SIZE = 18;
 const USUAL_SIZE = { width: 384, height: 288 };
 /** The older format counts the top as 5 to 7 and the middle as 9 to 11. */
 const OLD_ALIGNMENTS = [2, 1, 2, 3, 2, 7, 8, 9, 2, 4, 5, 6];
@@ -30,7 +43,8 @@ function spanStyleOf(style: Fields): SpanStyle {
 }
 
 /** A script's styles, and the events that use them. */
-export class AssScript {
+export class AssScript implements AssContext {
+  readonly header: string;
   readonly captions: Caption[] = [];
   /** How many events have times that cannot be read. */
   faults = 0;
@@ -39,32 +53,37 @@ export class AssScript {
   readonly #old: boolean;
 
   /** Reads a whole script, or the header of an embedded one. */
-  constructor(text: string) {
+  constructor(text: string, readonly fonts: AssContext["fonts"] = () => Promise.resolve([])) {
     const [width, height] = ["X", "Y"].map((side) =>
       Number(new RegExp(`^PlayRes${side}: *(\\d+)`, "im").exec(text)?.[1])
     );
     this.#size = width || height ? { width: width || height * 4 / 3, height: height || width * 3 / 4 } : USUAL_SIZE;
     this.#old = /^\[V4 Styles\]/im.test(text);
     const events: Fields[] = [];
-    let format = EVENT_FORMAT;
+    const header: string[] = [];
+    let [format, inEvents] = [EVENT_FORMAT, false];
     for (const line of text.split("\n")) {
       const [, kind, rest] = /^\s*(format|style|dialogue|\[events\]):?(.*)/is.exec(line) ?? [];
       const key = kind?.toLowerCase();
+      if (/^\s*\[[a-z]/i.test(line)) inEvents = key === "[events]";
+      if (!inEvents && key !== "dialogue") header.push(line);
       if (key === "[events]") format = EVENT_FORMAT;
       if (key === "format") format = rest.toLowerCase().split(",", 64).map((name) => name.trim());
       if (key === "dialogue") events.push(fieldsOf(rest, format));
       if (key === "style") this.#styles.set(fieldsOf(rest, format).name?.toLowerCase() ?? "", fieldsOf(rest, format));
     }
-    for (const event of events) {
+    this.header = header.join("\n");
+    for (const [order, event] of events.entries()) {
       const [startSeconds, endSeconds] = [parseStamp(event.start ?? ""), parseStamp(event.end ?? "")];
-      if (endSeconds >= startSeconds) this.captions.push(...this.#caption(event, startSeconds, endSeconds));
+      if (endSeconds >= startSeconds) this.captions.push(...this.#caption(event, order, startSeconds, endSeconds));
       else this.faults++;
     }
   }
 
-  /** The subtitle in a packet of an embedded script, if it has any text. */
+  /** The subtitle in a packet of an embedded script, if it shows anything. */
   fromPacket(text: string, startSeconds: number, endSeconds: number): Caption[] {
-    return this.#caption(fieldsOf(text, PACKET_FORMAT), startSeconds, endSeconds);
+    const event = fieldsOf(text, PACKET_FORMAT);
+    return this.#caption(event, parseInt(event.readorder ?? "") || 0, startSeconds, endSeconds);
   }
 
   #style(name: string | undefined): Fields {
@@ -91,11 +110,27 @@ export class AssScript {
     });
   }
 
-  #caption(event: Fields, startSeconds: number, endSeconds: number): Caption[] {
+  #whole(event: Fields, order: number): AssEvent {
+    const { style = "Default", marginl = 0, marginr = 0, marginv = 0, effect = "" } = event;
+    const text = event.text?.slice(0, MAX_EVENT_CHARACTERS) ?? "";
+    return {
+      script: this,
+      order,
+      fields: [parseInt(event.layer ?? "") || 0, style, "", marginl, marginr, marginv, effect].join(),
+      text,
+      styleOf: (name) => {
+        const { fontname = "", fontsize } = (name && this.#styles.get(name.toLowerCase())) || this.#style(style);
+        return { font: fontname, size: Number(fontsize) || USUAL_FONT_SIZE };
+      },
+      moves: ANIMATION.test(text) || /^(banner|scroll)/i.test(effect),
+    };
+  }
+
+  #caption(event: Fields, order: number, startSeconds: number, endSeconds: number): Caption[] {
     const text = event.text?.slice(0, MAX_CAPTION_CHARACTERS) ?? "";
     const style = this.#style(event.style);
     const spans = this.#spans(text, style);
-    if (!textOf({ spans })) return [];
+    if (!textOf({ spans }) && !/\\p[1-9]/.test(text)) return [];
     const { width, height } = this.#size;
     const tags = text.match(/\{[^{}]*\}/g)?.join("") ?? "";
     const tag = (pattern: RegExp): number[] => pattern.exec(tags)?.slice(1).map(Number) ?? [];
@@ -116,6 +151,7 @@ export class AssScript {
         vertical: margin("marginv") / height,
       },
       outlineColor: colorOf(style.outlinecolour),
+      ass: this.#whole(event, order),
     }];
   }
 }

@@ -3,7 +3,7 @@ import { type Caption, MAX_CAPTION_CHARACTERS, parseStamp, type Span, type SpanS
 
 const TIMING = /^\s*(\d[\d:,. ]{2,20}?) *-{1,2}> *(\d[\d:,.]{2,20})(.*)$/;
 /** Only known tags are markup: `a <b` and `<unknown>` stay text. */
-const TAG = /<(\/?)(b|i|u|s|font|c|v|lang|ruby|rt|br)((?:[\s./][^<>]*)?)>|<[\d:.]{5,}>|\{\\[^{}]*\}/gi;
+const TAG = /<(\/?)(b|i|u|s|font|c|v|lang|ruby|rt|rp|br)((?:[\s./][^<>]*)?)>|<[\d:.]{5,}>|\{\\[^{}]*\}/gi;
 const ENTITIES: Record<string, string> = {
   amp: "&",
   lt: "<",
@@ -13,7 +13,8 @@ const ENTITIES: Record<string, string> = {
   lrm: "\u200e",
   rlm: "\u200f",
 };
-const COLORS = new Map(Object.entries({
+/** The colours that subtitles call by name. */
+export const COLORS: ReadonlyMap<string, string> = new Map(Object.entries({
   white: "#ffffff",
   yellow: "#ffff00",
   cyan: "#00ffff",
@@ -39,12 +40,20 @@ function styleOf(tag: string, attributes: string): SpanStyle {
 }
 
 /** A subtitle's text, with its tags and entities read. */
-export function readMarkup(marked: string): Pick<Caption, "spans" | "align"> {
+function readMarkup(marked: string): Pick<Caption, "spans" | "align"> {
   const text = marked.slice(0, MAX_CAPTION_CHARACTERS).replace(/\r\n?|\\N/g, "\n").trim();
   const spans: Span[] = [];
   const open: { tag: string; style: SpanStyle }[] = [];
-  const add = (text: string): unknown =>
-    text && spans.push(Object.assign({ text: unescape(text) }, ...open.map(({ style }) => style)));
+  /** Where the spans start that the next ruby text is for. */
+  let baseStart = 0;
+  const add = (text: string): void => {
+    const inside = (tag: string): boolean => open.some((one) => one.tag === tag);
+    if (!text || inside("rp")) return;
+    const base = inside("rt") ? spans.splice(baseStart) : [];
+    const ruby = (base[0]?.ruby ?? "") + unescape(text);
+    if (base.length > 0) spans.push({ ...base[0], text: base.map((span) => span.text).join(""), ruby });
+    else spans.push(Object.assign({ text: unescape(text) }, ...open.map(({ style }) => style)));
+  };
   let at = 0;
   for (const { 0: whole, 1: closes, 2: name = "", 3: attributes, index } of text.matchAll(TAG)) {
     add(text.slice(at, index));
@@ -53,7 +62,9 @@ export function readMarkup(marked: string): Pick<Caption, "spans" | "align"> {
     const opened = open.findLastIndex((one) => one.tag === tag);
     if (tag === "br") add("\n");
     else if (tag && !closes) open.push({ tag, style: styleOf(tag, attributes) });
-    else if (opened >= 0) open.splice(opened, 1);
+    // The end of a ruby also ends its ruby text.
+    else if (opened >= 0) open.splice(opened, tag === "ruby" ? Infinity : 1);
+    if (tag === "ruby" || (tag === "rt" && closes)) baseStart = spans.length;
   }
   add(text.slice(at));
   return { spans, align: Number(/\{[^{}]*\\an([1-9])/.exec(text)?.[1] ?? 2) };
@@ -67,6 +78,12 @@ function alignOf(settings: string): number | undefined {
   const height = percent ? Number(line) / 100 : Number(line ?? -1) < 0 ? 1 : Number(line) / 16;
   const column = side === "start" || side === "left" ? 1 : side === "end" || side === "right" ? 3 : 2;
   return column + (height < 1 / 3 ? 6 : height < 2 / 3 ? 3 : 0);
+}
+
+/** One cue's text, with what follows its times in WebVTT. */
+export function readCue(text: string, settings = ""): Pick<Caption, "spans" | "align"> {
+  const { spans, align } = readMarkup(text);
+  return { spans, align: alignOf(settings) ?? align };
 }
 
 /** Reads a file's subtitles, and counts those whose times cannot be read. */
@@ -84,8 +101,8 @@ export function parseSrt(text: string): { captions: Caption[]; faults: number } 
     // In WebVTT an empty line ends the text. SubRip files have them anywhere, and the next subtitle's number last.
     if (isVtt && body.includes("")) body.length = body.indexOf("");
     else if (index + 1 < timings.length && /^\ufeff?\d+$/.test(body.at(-1) ?? "")) body.pop();
-    const { spans, align } = readMarkup(body.filter(Boolean).join("\n"));
-    if (textOf({ spans })) captions.push({ startSeconds, endSeconds, spans, align: alignOf(settings) ?? align });
+    const { spans, align } = readCue(body.filter(Boolean).join("\n"), settings);
+    if (textOf({ spans })) captions.push({ startSeconds, endSeconds, spans, align });
   });
   return { captions, faults };
 }

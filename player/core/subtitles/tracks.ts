@@ -5,12 +5,17 @@ import type { OpenTitle } from "../playlist-loader.ts";
 import type { Host } from "../ports/host.ts";
 import { type PositionTarget, watchPosition } from "../position-watch.ts";
 import { type Preferences, preferencesOf, type RememberingTarget } from "../remembering.ts";
-import { type Caption, type SubtitleSource, textOf } from "./caption.ts";
+import { type Caption, type CaptionReader, type SubtitleSource, textOf } from "./caption.ts";
+import { closedCaptionSources } from "./embedded.ts";
 import { inLanguage } from "./language.ts";
 import { subtitleSources } from "./sources.ts";
 
-/** The most subtitles that show at once. */
-export const MAX_SHOWING = 12;
+/** The most subtitles that show at once. A sign in an ASS script can be made of hundreds of events. */
+export const MAX_SHOWING = 15;
+export const MAX_SHOWING_EVENTS = 2000;
+/** The viewer's size, as a factor, and their delay either way. */
+export const [MIN_SUBTITLE_SIZE, MAX_SUBTITLE_SIZE, MAX_SUBTITLE_DELAY_SECONDS]: number[] = [0.5, 3, 3600];
+const CLOSED_CAPTIONS = /^cc[1-4]$/i;
 const SAME_MOMENT_SECONDS = 0.0005;
 
 /** What choosing tracks needs of a player. */
@@ -27,9 +32,17 @@ export class Tracks {
   source: SubtitleSource | undefined;
   /** The subtitles that are due now. `cuechange` tells when they change. */
   showing: readonly Caption[] = [];
+  /** The first that is not due yet. */
+  next: Caption | undefined;
   readonly #look: () => void;
   readonly #warned = new Set<string>();
-  #captions: (() => readonly Caption[]) | undefined;
+  #captions: CaptionReader | undefined;
+  #size: number;
+  #delaySeconds: number;
+  /** How many coded cues there were when closed captions were last looked for. Undefined while a title is taken up. */
+  #codedCount: number | undefined;
+  /** A warning that waits, as closed captions may yet turn up. */
+  #missing: string | undefined;
   #loaded: OpenTitle | undefined;
   #wanted: string | undefined;
   #audioLanguage: string | undefined;
@@ -41,8 +54,37 @@ export class Tracks {
   ) {
     ({ subtitles: this.#wanted, audioLanguage: this.#audioLanguage } = preferencesOf(player));
     // Before the watch, which would otherwise look for the new position in the old title's subtitles.
-    player.onEvent(({ type }) => type === "trackchange" && (this.#captions = undefined));
-    this.#look = watchPosition(player, (seconds) => this.#update(seconds + SAME_MOMENT_SECONDS));
+    player.onEvent(({ type }) => {
+      if (type === "trackchange") this.#captions = this.#codedCount = undefined;
+      if (type === "seeked") this.#lookBack();
+      if (type === "ended" || type === "close") this.#warnOfMissing();
+    });
+    this.#size = withinSizes(player.options.subtitleSize ?? 1);
+    this.#delaySeconds = withinDelays(player.options.subtitleDelaySeconds ?? 0);
+    this.#look = watchPosition(player, () => this.#update(this.seconds + SAME_MOMENT_SECONDS) + this.#delaySeconds);
+  }
+
+  /** How many times larger than usual the viewer wants subtitles. `subtitlestyle` tells when it changes. */
+  get size(): number {
+    return this.#size;
+  }
+
+  set size(size: number) {
+    this.#adjust(withinSizes(size), this.#delaySeconds);
+  }
+
+  /** How much later than their times subtitles show. */
+  get delaySeconds(): number {
+    return this.#delaySeconds;
+  }
+
+  set delaySeconds(seconds: number) {
+    this.#adjust(this.#size, withinDelays(seconds));
+  }
+
+  /** The position on the subtitles' own timeline. */
+  get seconds(): number {
+    return this.player.currentTime - this.#delaySeconds;
   }
 
   /** The choice of languages that holds for the titles that follow. */
@@ -60,7 +102,7 @@ export class Tracks {
     const { player } = this;
     this.#loaded = loaded;
     this.sources = [];
-    this.source = this.#captions = undefined;
+    this.source = this.#captions = this.#codedCount = undefined;
     this.#look();
     const sound = this.#audioLanguage && inLanguage(this.sounds, this.#audioLanguage);
     if (sound && player.playback?.seekable) player.selectAudioStream(sound.index);
@@ -76,6 +118,7 @@ export class Tracks {
     const sources = [...given, ...await subtitleSources(loaded, this.host)];
     if (this.#loaded !== loaded) return;
     this.sources = sources;
+    this.#codedCount = 0;
     const preferred = sources.filter((source) => source.preferred);
     const spoken = preferred.length > 1
       ? inLanguage(preferred, player.options.language ?? this.host.language)
@@ -83,17 +126,19 @@ export class Tracks {
     const source = given[0] ?? (this.#wanted === undefined ? spoken ?? preferred[0] : this.#find(this.#wanted));
     if (source) await this.#show(source);
     else if (subtitles && subtitles === this.#wanted && !isOff(subtitles)) {
-      this.#warnOnce(`There are no subtitles "${subtitles}".`);
+      this.#missing = `There are no subtitles "${subtitles}".`;
+      if (!CLOSED_CAPTIONS.test(subtitles) && Number(subtitles) !== sources.length + 1) this.#warnOfMissing();
     }
+    this.#look();
   }
 
-  /** Shows the subtitles of a number from 1 or a language, or with `off` none. */
+  /** Shows the subtitles of a number from 1, a language or a channel such as `cc1`, or with `off` none. */
   async selectSubtitles(choice: string | number): Promise<void> {
     const source = this.#find(String(choice));
     if (!source && !isOff(String(choice))) {
       throw new BioscopeError("usage", "no-such-stream", `There are no subtitles "${choice}" in this title.`);
     }
-    this.#wanted = source?.language || String(choice);
+    this.#wanted = source?.language || (CLOSED_CAPTIONS.test(source?.origin ?? "") ? source!.origin : String(choice));
     if (source !== this.source) await this.#show(source);
   }
 
@@ -106,7 +151,37 @@ export class Tracks {
   }
 
   #find(choice: string): SubtitleSource | undefined {
+    if (CLOSED_CAPTIONS.test(choice)) return this.sources.find(({ origin }) => origin === choice.toUpperCase());
     return isOff(choice) ? undefined : this.sources[Number(choice) - 1] ?? inLanguage(this.sources, choice);
+  }
+
+  #adjust(size: number, delaySeconds: number): void {
+    if (size === this.#size && delaySeconds === this.#delaySeconds) return;
+    const later = delaySeconds > this.#delaySeconds;
+    [this.#size, this.#delaySeconds] = [size, delaySeconds];
+    if (later) this.#lookBack();
+    this.#look();
+    this.player.emit("subtitlestyle", { size, delaySeconds });
+  }
+
+  #lookBack(): void {
+    if (this.seconds > 0 && this.#captions) this.source?.lookBack?.(this.seconds, this.#look);
+  }
+
+  /** Lists the channels of closed captions that are new, and shows one that was asked for. */
+  #findClosedCaptions(): void {
+    const loaded = this.#loaded;
+    if (!loaded || this.#codedCount === undefined || this.#codedCount === loaded.cues.codedCount) return;
+    this.#codedCount = loaded.cues.codedCount;
+    const added = closedCaptionSources(loaded).filter(({ origin }) => !this.#find(origin));
+    if (added.length === 0) return;
+    this.sources = [...this.sources, ...added];
+    const wanted = !this.source && this.#wanted && this.#find(this.#wanted);
+    if (wanted) this.#show(wanted);
+  }
+
+  #warnOfMissing(): void {
+    if (this.#missing) this.#warnOnce(this.#missing);
   }
 
   #warnOnce(message: string): void {
@@ -115,17 +190,22 @@ export class Tracks {
 
   async #show(source: SubtitleSource | undefined): Promise<void> {
     this.source = source;
-    this.#captions = undefined;
+    this.#captions = this.#missing = undefined;
+    // A virtual clock would run on while they are read.
+    const release = this.player.clock.hold();
     try {
       const captions = await source?.open((problem) => this.#warnOnce(`${source.origin}: ${problem}.`));
       if (this.source !== source) return;
       this.#captions = captions;
+      this.#lookBack();
       const subtitles = source ? this.sources.indexOf(source) + 1 : null;
       this.player.emit("subtitlechange", { subtitles, name: source?.name, language: source?.language || undefined });
     } catch (error) {
       this.#warnOnce(`The subtitles ${source?.origin} are skipped: ${messageOf(error).replace(/\.$/, "")}.`);
       this.sources = this.sources.filter((other) => other !== source);
       if (this.source === source) this.source = undefined;
+    } finally {
+      release();
     }
     this.#look();
   }
@@ -134,18 +214,30 @@ export class Tracks {
   #update(seconds: number): number {
     const showing: Caption[] = [];
     let nextSeconds = Infinity;
-    for (const caption of this.#captions?.() ?? []) {
+    this.#findClosedCaptions();
+    this.next = undefined;
+    for (const caption of this.#captions?.(seconds) ?? []) {
       if (caption.endSeconds <= seconds) continue;
       const started = caption.startSeconds <= seconds;
-      if (started && showing.length < MAX_SHOWING) showing.push(caption);
+      if (started && showing.length < (caption.ass ? MAX_SHOWING_EVENTS : MAX_SHOWING)) showing.push(caption);
+      if (!started && caption.startSeconds < (this.next?.startSeconds ?? Infinity)) this.next = caption;
       nextSeconds = Math.min(nextSeconds, started ? caption.endSeconds : caption.startSeconds);
     }
     if (showing.length !== this.showing.length || showing.some((caption, index) => caption !== this.showing[index])) {
       this.showing = showing;
-      this.player.emit("cuechange", { text: showing.map(textOf).join("\n") });
+      this.player.emit("cuechange", { text: showing.map(textOf).filter(Boolean).slice(0, MAX_SHOWING).join("\n") });
     }
     return nextSeconds;
   }
+}
+
+function withinSizes(size: number): number {
+  return Math.max(MIN_SUBTITLE_SIZE, Math.min(MAX_SUBTITLE_SIZE, size || 1));
+}
+
+function withinDelays(seconds: number): number {
+  return Math.round(Math.max(-MAX_SUBTITLE_DELAY_SECONDS, Math.min(MAX_SUBTITLE_DELAY_SECONDS, seconds)) * 1000) /
+      1000 || 0;
 }
 
 function isOff(choice: string): boolean {

@@ -1,4 +1,4 @@
-import type { Point, Rect, Size } from "../../../renderers/display.ts";
+import type { Point, Rect, RgbaImage, Size } from "../../../renderers/display.ts";
 import { type Icon, ICONS } from "../../core/view/icons.ts";
 import type { Face } from "./fonts.ts";
 import { glyphPaths, reachOf } from "./glyphs.ts";
@@ -21,12 +21,14 @@ export interface DrawnLine {
   readonly width: number;
 }
 
-/** One layer of the overlay, not yet made into pixels: a drawing, or a plain colour. */
+/** One layer of the overlay: a drawing, an image, or a plain colour. */
 export interface Piece extends Rect {
   readonly svg?: string;
   /** The lines of text in the drawing. */
   readonly lines?: readonly DrawnLine[];
   readonly picture?: Picture;
+  /** Pixels that are ready, in place of an `svg`. */
+  readonly image?: RgbaImage;
   /** `#rrggbb`, where there is no `svg`. With neither, it is clear. */
   readonly fill?: string;
   readonly opacity?: number;

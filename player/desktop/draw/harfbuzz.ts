@@ -1,4 +1,5 @@
 // HarfBuzz's C interface. The package's own wrapper loads asynchronously, from a path that a carrier does not have.
+import { USUAL_WEIGHT, WEIGHT_AXIS } from "../../../platform/fonts/font-file.ts";
 
 /** The units in an em, whatever the font. */
 export const EM = 2048;
@@ -122,6 +123,12 @@ export class ShapingFont implements Disposable {
     hb.hb_face_destroy(face);
     hb.hb_blob_destroy(blob);
     hb.hb_font_set_scale(this.#font, EM, EM);
+    const weight = copyIn(new Uint8Array(8));
+    const variation = new DataView(hb.memory.buffer, weight, 8);
+    variation.setUint32(0, WEIGHT_AXIS, true);
+    variation.setFloat32(4, USUAL_WEIGHT, true);
+    hb.hb_font_set_variations(this.#font, weight, 1);
+    hb.free(weight);
   }
 
   /** Shapes a part of a text that has one script, and gives its glyphs from left to right. The rest is its context. */

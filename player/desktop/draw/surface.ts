@@ -55,7 +55,7 @@ export class Surface implements Disposable {
 
   #draw(): void {
     const pieces = this.#latest;
-    const images = pieces.map((piece) => this.rasterizer.render(piece));
+    const images = pieces.map((piece) => piece.image ?? this.rasterizer.render(piece));
     if (!images.some((image) => image instanceof Promise)) return this.#commit(pieces, images as RgbaImage[]);
     this.#drawing = Promise.all(images).then((drawn) => {
       this.#drawing = undefined;

@@ -4,10 +4,14 @@ import { readText } from "../../../platform/files/text.ts";
 import type { SubtitleSource } from "../../core/subtitles/caption.ts";
 import { fromText } from "../../core/subtitles/sources.ts";
 
-/** A subtitle file. */
-export function fileSource(path: string, language: string | undefined = languageIn(path)): SubtitleSource {
-  const name = language ? undefined : basename(path);
-  return { origin: path, name, language, preferred: true, open: fromText(async () => (await readText(path)).text) };
+/** Files of pictures: Blu-ray's, and the index of a DVD's. */
+const PICTURES = /\.(sup|idx)$/i;
+
+/** The subtitles in a file. A DVD's index has one for each of its languages. */
+async function fileSources(path: string, language: string | undefined = languageIn(path)): Promise<SubtitleSource[]> {
+  const facts = { origin: path, name: language ? undefined : basename(path), language, preferred: true };
+  if (PICTURES.test(path)) return (await import("./picture-files.ts")).pictureFileSources(path, facts);
+  return [{ ...facts, open: fromText(async () => (await readText(path)).text) }];
 }
 
 /** The files beside a video that have its name, with or without something more before the extension. */
@@ -15,7 +19,14 @@ export async function besideFile(path: string): Promise<SubtitleSource[]> {
   const plain = (name: string): string => name.normalize().toLowerCase();
   const stem = plain(basename(path, extname(path)));
   const entries = await Array.fromAsync(Deno.readDir(dirname(path))).catch(() => []);
-  return entries.map(({ name }) => name).filter((name) => SUBTITLES.test(name) && plain(name).startsWith(`${stem}.`))
+  const sources = entries.map(({ name }) => name)
+    .filter((name) => (SUBTITLES.test(name) || PICTURES.test(name)) && plain(name).startsWith(`${stem}.`))
     .sort((a, b) => a.length - b.length || (a < b ? -1 : 1))
-    .map((name) => fileSource(join(dirname(path), name), languageIn(plain(name).slice(stem.length)) ?? ""));
+    .map((name) => fileSources(join(dirname(path), name), languageIn(plain(name).slice(stem.length)) ?? ""));
+  return (await Promise.all(sources)).flat();
+}
+
+/** A subtitle file: of a DVD's, the first language. */
+export async function fileSource(path: string): Promise<SubtitleSource> {
+  return (await fileSources(path))[0];
 }

@@ -13,7 +13,8 @@ import type { Dialog } from "../forms/dialog.ts";
 import { layOutForm } from "../forms/layout.ts";
 import { Bar } from "./bar.ts";
 import { Canvas } from "./canvas.ts";
-import { drawCaptions } from "./captions.ts";
+import { Subtitles } from "./subtitles.ts";
+import type { ReelFonts } from "../draw/reel-fonts.ts";
 import { clickPicture, escapesFullscreen, type KeyTarget, pressKey, seekBy, turnVolume } from "../../core/keys.ts";
 import { drawCover } from "./cover.ts";
 import { coverOf } from "./side-reading.ts";
@@ -38,6 +39,7 @@ export class View {
   readonly forms: FormStack;
   readonly #canvas: Canvas;
   readonly #bar: Bar;
+  readonly #subtitles: Subtitles;
   readonly #panels: Panels;
   readonly #target: KeyTarget;
   readonly #announce: (event: PlayerEvent) => void;
@@ -52,11 +54,15 @@ export class View {
     private readonly player: PlayerApi,
     private readonly display: Display,
     private readonly features: ViewFeatures,
+    fonts: ReelFonts,
     backlog: Backlog,
     splashes: boolean,
   ) {
     const { tracks, dialogs } = features;
+    this.#listening.use(fonts);
     const canvas = this.#canvas = this.#listening.use(new Canvas(player, display, dialogs, () => this.#drawAll()));
+    const frame = (): { picture: Rect; floor: number } => ({ picture: this.#picture, floor: this.#floor });
+    this.#subtitles = this.#listening.use(new Subtitles(canvas, tracks, fonts.files, frame));
     this.#panels = new Panels(player, {
       brand: () => canvas.brand,
       hasPicture: () => display.pictureRect !== undefined,
@@ -66,7 +72,7 @@ export class View {
       later: (...args) => canvas.later(...args),
     });
     this.#bar = new Bar(canvas, tracks, {
-      onToggle: () => this.#drawCaptions(),
+      onToggle: () => this.#subtitles.draw(),
       press: (control) => pressControl(this.#target, features, control),
       seek: (seconds) => this.#target.attempt(player.seek(seconds)),
     });
@@ -113,7 +119,7 @@ export class View {
 
   /** Resolves when all that should show does. */
   async settled(): Promise<void> {
-    await Promise.all([this.#following, this.#bar.settled]);
+    await Promise.all([this.#following, this.#bar.settled, this.#subtitles.settled]);
     await this.#canvas.settled();
   }
 
@@ -130,7 +136,7 @@ export class View {
     const { player } = this;
     if (player.signal.aborted) return;
     this.#panels.hear(event);
-    if (event.type === "cuechange") return this.#drawCaptions();
+    if (event.type === "cuechange" || event.type === "subtitlestyle") return this.#subtitles.draw();
     if (event.type === "loadedmetadata") this.#following = this.#follow();
     this.#announce(event);
     this.#bar.draw();
@@ -157,17 +163,16 @@ export class View {
   #drawAll(): void {
     this.#drawCover();
     this.#bar.draw();
-    this.#drawCaptions();
+    this.#subtitles.draw();
     this.#drawMarks(this.player.currentTime);
     this.#panels.draw();
     this.forms.draw();
   }
 
-  #drawCaptions(): void {
+  /** Subtitles stay above this, with room for a hint above the bar. */
+  get #floor(): number {
     const { stage } = this.#canvas;
-    // With room for a hint above the bar.
-    const floor = (this.#bar.layout?.panel.y ?? Infinity) - (stage.cell ? 0 : 32 * stage.unit);
-    this.#canvas.surface("captions").set(drawCaptions(this.features.tracks.showing, this.#picture, stage, floor));
+    return (this.#bar.layout?.panel.y ?? Infinity) - (stage.cell ? 0 : 32 * stage.unit);
   }
 
   /** Gives the position at which the hot-spots next look different. */

@@ -40,7 +40,7 @@ Deno.test("SRT, VTT and ASS give their text, times, styles and places", () => {
   assert.deepEqual(said(VTT), [[1, 2, "Fish & chips"], [3, 4, "42"]]);
   const [vtt] = parseSubtitles(VTT).captions;
   assert.deepEqual([vtt.align, vtt.spans[0].color], [8, "#ffff00"]);
-  assert.deepEqual(said(ASS), [[1.5, 2, "One, two\nthree"]]);
+  assert.deepEqual(said(ASS), [[1.5, 2, "One, two\nthree"], [2, 3, ""]]);
   const [{ align, place, lineHeight, outlineColor, spans }] = parseSubtitles(ASS).captions;
   assert.deepEqual([align, place, lineHeight, outlineColor], [8, { x: 0.5, y: 0.25 }, 0.1, "#0000ff"]);
   assert.deepEqual(spans.map(({ bold, italic, color }) => [bold, italic, color]), [[true, false, "#ffff00"], [
