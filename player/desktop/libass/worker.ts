@@ -10,6 +10,7 @@ interface Libass {
   processChunk(event: string, startMs: number, durationMs: number): void;
   addFont(name: string, pointer: number, bytes: number): void;
   reloadFonts(): void;
+  setThreads(count: number): void;
   resizeCanvas(width: number, height: number, videoWidth: number, videoHeight: number): void;
   setMemoryLimits(glyphs: number, bitmapMiB: number): void;
   rawRender(seconds: number, force: number): Mask[] | null;
@@ -31,13 +32,13 @@ async function start(): Promise<(job: AssJob) => AssResult> {
   // The package fetches its code from beside itself, which is nowhere in a carrier.
   const code = Deno.readFileSync(new URL(import.meta.resolve("jassub/dist/wasm/jassub-worker.wasm")));
   scope.fetch = () => Promise.resolve(new Response(code, { headers: { "content-type": "application/wasm" } }));
-  // Or it starts threads of its own, from a file that a carrier does not have.
-  Object.defineProperty(globalThis, "crossOriginIsolated", { value: false });
   const module = await createLibass({ __out(): void {}, __err(): void {} }) as {
     _malloc(bytes: number): number;
     JASSUB: new (width: number, height: number, defaultFamily: string) => Libass;
   };
   const libass = new module.JASSUB(1, 1, OWN_FAMILY);
+  // Or it starts threads of its own, from a file that a carrier does not have.
+  libass.setThreads(1);
   libass.setMemoryLimits(CACHED_GLYPHS, CACHED_BITMAP_MIB);
   let [fontCount, fontsInUse, canvas] = [0, 0, ""];
   const choice = new FontChoice((bytes) => {
