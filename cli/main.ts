@@ -9,6 +9,7 @@ const COMMANDS: Record<string, string> = {
   demo: "make a short showcase and play it",
   doctor: "tell which renderers and audio outputs work here, and why not",
   conform: "run a conformance suite",
+  init: "write a project file for a folder of videos",
   keygen: "make a publisher identity",
   pack: "pack media into a signed, encrypted reel",
   verify: "check every byte of a reel",

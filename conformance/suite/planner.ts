@@ -100,7 +100,7 @@ export async function planCase(one: CheckedCase, place: CasePlace, options: RunO
   return {
     ...settings,
     name: place.name,
-    input: typeof input === "string" ? inputPath(place.suiteFile, input) : input,
+    input: typeof input === "string" ? await field(["input"], () => inputPath(place.suiteFile, input)) : input,
     keys: Object.fromEntries((await Promise.all(pairs)).map(([keyId, key]) => [keyId, key.toHex()])),
     code: await field(["code"], () => code && secretOf(code)),
     publisher: await field(["publisher"], () => publisher === undefined ? undefined : parseFingerprint(publisher)),

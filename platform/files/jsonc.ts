@@ -3,6 +3,8 @@ import { printParseErrorCode } from "jsonc-parser";
 import { z } from "zod";
 import { BioscopeError, messageOf } from "../../engine/errors.ts";
 import { closest } from "../../engine/util/closest.ts";
+import { BACKSLASH_ADVICE } from "./paths.ts";
+import { plainIssue } from "./plain-issues.ts";
 import { Spelling } from "./spelling.ts";
 import { readText } from "./text.ts";
 import { parseTime } from "./time.ts";
@@ -76,13 +78,14 @@ export function parseJsonc<T>(text: string, name: string, schema: z.ZodType<T>, 
     const token = text.slice(offset, offset + length);
     let advice = "";
     if (/^['‘’“”„]/.test(token)) advice = ' Use straight double quotes (").';
-    else if (/escape|unicode/.test(what)) advice = " In a path, write / or \\\\ for \\.";
+    else if (/escape|unicode/.test(what) || token.includes('\\"')) advice = ` ${BACKSLASH_ADVICE}`;
     throw invalid(`${at(offset)}: not valid JSON (${what}).${advice}`);
   }
-  let result = schema.safeParse(getNodeValue(tree));
+  const check = (): z.ZodSafeParseResult<T> => schema.safeParse(getNodeValue(tree), { error: plainIssue });
+  let result = check();
   const spelling = result.success ? undefined : new Spelling(schema);
   spelling?.mend(tree);
-  if (spelling) result = schema.safeParse(getNodeValue(tree));
+  if (spelling) result = check();
   const repeated = repeatedKey(tree);
   if (repeated) throw invalid(`${at(repeated.offset)}: "${repeated.value}" is given twice.`);
 
@@ -97,7 +100,9 @@ export function parseJsonc<T>(text: string, name: string, schema: z.ZodType<T>, 
     const path = [...parent, ...issue.path];
     if (issue.code === "invalid_union") {
       // Of a union's branches, the one of the right type knows the real problem.
-      const near = issue.errors.filter((all) => !all.some((e) => e.code === "invalid_type" && e.path.length === 0));
+      const isOtherKind = ({ code, path }: z.core.$ZodIssue): boolean =>
+        path.length === 0 && (code === "invalid_type" || code === "invalid_value");
+      const near = issue.errors.filter((all) => !all.some(isOtherKind));
       if (near.length === 1) return near[0].flatMap((inner) => explain(inner, path));
     }
     if (issue.code === "unrecognized_keys") {
@@ -109,7 +114,7 @@ export function parseJsonc<T>(text: string, name: string, schema: z.ZodType<T>, 
       });
     }
     const missing = issue.code === "invalid_type" && !findNodeAtLocation(tree, path as (string | number)[]);
-    return [describe(path, missing ? "is missing." : issue.message.replace(/^Invalid (input|option): /, ""))];
+    return [describe(path, missing ? "is missing." : issue.message.replace(/(?<![.?!])$/, "."))];
   };
 
   if (!result.success) {

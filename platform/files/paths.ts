@@ -2,6 +2,16 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { closest } from "../../engine/util/closest.ts";
 
+/** Why a Windows path does not survive JSON, and what to do. */
+export const BACKSLASH_ADVICE =
+  "A single backslash starts an escape in JSON, which garbles Windows paths. In a path, write / or \\\\ for \\.";
+
+/** In JSON, `videos\new.mp4` is valid, and has a line break where `\n` stood. */
+function checkEscapes(typed: string): void {
+  if (!/[\b\f\n\r\t]/.test(typed)) return;
+  throw new Error(`${JSON.stringify(typed)} holds a control character. ${BACKSLASH_ADVICE}`);
+}
+
 function namesIn(folder: string): string[] {
   try {
     return Array.from(Deno.readDirSync(folder), ({ name }) => name);
@@ -10,8 +20,12 @@ function namesIn(folder: string): string[] {
   }
 }
 
-/** Where a path in a project or suite file leads. Backslashes are separators too, for projects written on Windows. */
+/**
+ * Where a path in a project or suite file leads. Backslashes are separators too, for projects written on Windows.
+ * Throws a plain error for a path that JSON has garbled.
+ */
 export function projectPath(projectFile: string, typed: string): string {
+  checkEscapes(typed);
   const path = typed.replaceAll("\\", "/");
   return isAbsolute(path) ? path : join(dirname(projectFile), path);
 }
@@ -21,9 +35,9 @@ export function projectPath(projectFile: string, typed: string): string {
  * plain error that says why it cannot.
  */
 export function findProjectFile(projectFile: string, typed: string): string {
-  const exact = [isAbsolute(typed) ? typed : join(dirname(projectFile), typed), projectPath(projectFile, typed)];
-  const found = exact.find((path) => existsSync(path));
-  if (found) return found;
+  const literal = isAbsolute(typed) ? typed : join(dirname(projectFile), typed);
+  if (existsSync(literal)) return literal;
+  if (existsSync(projectPath(projectFile, typed))) return projectPath(projectFile, typed);
   if (/^[a-z]:[\\/]/i.test(typed)) {
     throw new Error(`"${typed}" does not exist. Give the path from this file's folder.`);
   }

@@ -37,7 +37,7 @@ function isRevision(revised: Likeness, original: Likeness): boolean {
 
 /**
  * For each new title, the index of the old one that it continues. `stated` holds the pairs that the publisher gave.
- * Two titles with different ids are never paired by guess.
+ * Two titles with different ids are paired only if their media is the same.
  */
 export function matchTitles(
   olds: readonly Likeness[],
@@ -48,8 +48,8 @@ export function matchTitles(
   const freeOlds = new Set(olds.keys().filter((index) => !stated.includes(index)));
   const freeNews = new Set(news.keys().filter((index) => stated[index] === undefined));
   const pair = (oldIndex: number, newIndex: number): void => {
-    const [oldId, newId] = [olds[oldIndex].id, news[newIndex].id];
-    if (oldId !== undefined && newId !== undefined && oldId !== newId) return;
+    const [old, now] = [olds[oldIndex], news[newIndex]];
+    if (old.id !== undefined && now.id !== undefined && old.id !== now.id && old.content !== now.content) return;
     matches[newIndex] = oldIndex;
     freeOlds.delete(oldIndex);
     freeNews.delete(newIndex);

@@ -14,7 +14,11 @@ const END_SLACK_SECONDS = 0.05;
 
 const share = z.union([z.number(), z.string()]).transform((given, context) => {
   const percent = /^\s*(\d+(?:[.,]\d+)?)\s*%\s*$/.exec(String(given))?.[1];
-  const value = percent ? Number(percent.replace(",", ".")) / 100 : given;
+  const value = percent
+    ? Number(percent.replace(",", ".")) / 100
+    : /^\s*\d*\.?\d+\s*$/.test(String(given))
+    ? Number(given)
+    : given;
   if (typeof value === "number" && value >= 0 && value <= 1) return value;
   context.addIssue({ code: "custom", message: 'expected a share of the picture, from 0 to 1 or from "0%" to "100%".' });
   return z.NEVER;

@@ -46,6 +46,14 @@ class ProjectReader {
     }
   }
 
+  output(typed: string, at: FieldPath): string {
+    try {
+      return projectPath(this.path, typed);
+    } catch (error) {
+      throw this.project.errorAt(at, messageOf(error));
+    }
+  }
+
   attach(typed: string, at: FieldPath): string {
     const path = this.file(typed, at, checkAttached);
     const paths = Object.values(this.attachments);
@@ -156,7 +164,7 @@ export async function readProject(path: string, { overrides, onNotice }: Project
   const codes = project.value.codes?.map(({ count, titles, file }, index) => ({
     count,
     titles: titles?.map((reference, place) => reader.titleNumber(reference, ["codes", index, "titles", place])),
-    file: file && projectPath(path, file),
+    file: file && reader.output(file, ["codes", index, "file"]),
   }));
   const { titles, attachments } = reader;
   const plan = { name, access, previewSeconds, periodSeconds, server, codes, attachments, ...overrides, titles };

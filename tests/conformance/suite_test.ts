@@ -20,21 +20,22 @@ Deno.test("a suite's error gives its file, line and field", async () => {
   const outages = JSON.stringify(Array(10_001).fill({ at: 1, duration: 1 }));
   const errors = [
     ['"expect": { "golden": "huge.txt" }', "larger than the limit"],
-    [`"conditions": { "source": { "outages": ${outages} } }`, "outages: Too big"],
+    [`"conditions": { "source": { "outages": ${outages} } }`, "outages: must have at most"],
     ['"expect": { "maxDroped": 0 }', 'expect.maxDroped: unknown key. Did you mean "maxDropped"?'],
     ['"conditions": { "audio": { "latancy": 1 } }', 'conditions.audio.latancy: unknown key. Did you mean "latency"?'],
     ['"script": [{ "at": "soon", "do": "pause" }]', 'script[0].at: "soon" is not a time'],
     ['"expect": { "digest": "abc" }', "expect.digest: expected an MD5"],
-    ['"expect": { "events": ["end"] }', "expect.events[0]: expected one of"],
+    ['"expect": { "events": ["end"] }', 'expect.events[0]: must be "play", '],
     ['"expect": { "framemd5": "bad.framemd" }', 'expect.framemd5: "bad.framemd" does not exist. Did you mean'],
     ['"expect": { "framemd5": "bad.framemd5" }', "bad.framemd5, line 2: expected a frame's line"],
     ['"expect": { "framemd5": "sha.framemd5" }', "holds SHA256 hashes"],
     ['"expect": { "golden": "newer.txt" }', "version 2, which needs a newer Bioscope"],
+    ['"input": "clips\\new.mp4"', 'input: "clips\\new.mp4" holds a control character. A single backslash'],
     ['"keys": ["12:34"]', "keys[0]: not a key"],
     ['"code": { "env": "BIOSCOPE_UNSET" }', "code: the environment variable BIOSCOPE_UNSET is not set"],
     ['"asPublisher": true', "asPublisher: needs the publisher's identity"],
     ['"name": "First"', 'name: an earlier case is also called "First"'],
-    [`"name": "${"n".repeat(1001)}"`, "name: Too big"],
+    [`"name": "${"n".repeat(1001)}"`, "name: must have at most"],
     ['"timeLimit": "2d"', "timeLimit: expected more than 0 and at most 86400 seconds"],
   ];
   for (const [fields, problem] of errors) {
@@ -54,7 +55,7 @@ Deno.test("an empty, newer or oversized suite, and a filter that picks nothing, 
   await refused({ cases: [{}] }, /cases\[0\]\.input: is missing/);
   await refused({ defaults: { keys: ["x"] }, cases: [{ input: "a" }] }, /defaults\.keys\[0\]/);
   await refused({ cases: [{ input: "a", videoStream: NaN }] }, /videoStream/);
-  await refused({ cases: Array(100_001).fill({}) }, /cases: Too big/);
+  await refused({ cases: Array(100_001).fill({}) }, /cases: must have at most/);
   await refused(folder.path, /holds no media/);
   await refused("movie.mp4", /is not a suite/);
   await refused({ cases: [{ input: "intro" }] }, /No case matches "intor"\. Did you mean "intro"/, { filter: "intor" });
