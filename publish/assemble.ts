@@ -46,6 +46,7 @@ export class Assembly {
     this.manifest = {
       id,
       edition: update?.edition,
+      keymap: "standard",
       ...facts,
       inbox,
       titles: [],

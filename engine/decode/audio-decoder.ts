@@ -24,6 +24,8 @@ export class AudioDecoder {
   #successor: { context: CodecContext; coding: PacketFormat } | undefined;
   readonly #frame = new AvFrame();
   #holding = false;
+  /** All that is left is what the resampler holds. */
+  #draining = false;
   #resampler: Resampler | undefined;
   /** Where the sound so far ends; undefined before any. */
   #nextSeconds: number | undefined;
@@ -65,6 +67,7 @@ export class AudioDecoder {
     for (let errors = 0; !this.#holding && errors < MOST_ERRORS_IN_A_ROW; errors++) {
       const result = this.#decoder.context.receiveFrameSync(this.#frame);
       if (result === av.AVERROR_EOF && this.#handOver()) continue;
+      if (result === av.AVERROR_EOF && this.#resampler?.holdsSamples) return this.#draining = true;
       if (result === av.AVERROR_EAGAIN || result === av.AVERROR_EOF) break;
       this.#holding = result >= 0;
       this.options.observe(this.#holding, this.#lastPacket);
@@ -79,6 +82,7 @@ export class AudioDecoder {
 
   /** Takes the waiting sound in a format. Undefined when it came to nothing. */
   take(format: AudioFormat): Sound | undefined {
+    if (this.#draining) return this.#drain(format);
     if (this.#resampler?.format !== format) {
       this.#resampler?.close();
       this.#resampler = new Resampler(format);
@@ -108,7 +112,7 @@ export class AudioDecoder {
     this.#handOver();
     this.#stale = this.#used;
     this.#resampler?.reset();
-    this.#holding = false;
+    this.#holding = this.#draining = false;
     this.#nextSeconds = undefined;
   }
 
@@ -117,6 +121,17 @@ export class AudioDecoder {
     this.#decoder.context.freeContext();
     this.#resampler?.close();
     this.#frame.free();
+  }
+
+  #drain(format: AudioFormat): Sound | undefined {
+    this.#draining = false;
+    const samples = this.#resampler!.drain();
+    const [durationSeconds, endSeconds] = [samples.length / format.channels / format.sampleRate, this.#nextSeconds];
+    if (this.#resampler!.format !== format || durationSeconds === 0 || endSeconds === undefined) return undefined;
+    const positionSeconds = endSeconds - durationSeconds;
+    return positionSeconds < this.#decoder.coding.window.endSeconds
+      ? { positionSeconds, durationSeconds, samples }
+      : undefined;
   }
 
   #handOver(): boolean {

@@ -26,6 +26,19 @@ export class Resampler {
     return result < 0 ? undefined : this.#samples.slice(0, this.#output.nbSamples * this.format.channels);
   }
 
+  /** Whether it holds samples back, as it does to change the rate. */
+  get holdsSamples(): boolean {
+    return this.#context !== undefined && this.#inputRate !== this.format.sampleRate;
+  }
+
+  /** What it has held back, at the end. Without that, an album would click between its titles. */
+  drain(): Float32Array {
+    this.#output.nbSamples = this.#samples.length / this.format.channels;
+    const count = this.#context!.convertFrame(this.#output, null) < 0 ? 0 : this.#output.nbSamples;
+    this.reset();
+    return this.#samples.slice(0, count * this.format.channels);
+  }
+
   /** Forgets what it has held back. */
   reset(): void {
     this.#context?.free();

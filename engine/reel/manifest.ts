@@ -91,6 +91,8 @@ export interface Manifest {
   id: string;
   /** A first edition has none. */
   edition?: Edition;
+  /** The keys that its viewers expect. The first release wrote none. */
+  keymap?: string;
   name: string;
   server?: string;
   /** The publisher's X25519 public key. */
@@ -143,6 +145,7 @@ const titleShape = is.object<TitleEntry>({
 
 const manifestShape = is.object<Manifest>({
   id: is.hex(16),
+  keymap: is.optional(is.text(limits.MAX_NAME_CHARACTERS)),
   edition: is.optional(is.object<Edition>({ series: is.hex(16), number: is.whole(2, limits.MAX_EDITION) })),
   name,
   server: is.optional(is.text(limits.MAX_URL_CHARACTERS)),
