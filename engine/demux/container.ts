@@ -18,6 +18,8 @@ import { packetPool, ratio, silenceFfmpeg, toSeconds } from "../ffmpeg/calls.ts"
 import { withholdDecoders } from "../ffmpeg/withheld-decoders.ts";
 import { type KeyFinder, keyFinder } from "./sample-keys.ts";
 import { flacHeader } from "./frame-headers.ts";
+import { tailOf } from "../source/tail.ts";
+import type { Followed, FragmentFollower } from "./fragment-follower.ts";
 import { SourceIo } from "./source-io.ts";
 import { describeStream, webmKeyId } from "./stream-info.ts";
 import { checkPictureSize } from "../ffmpeg/video-format.ts";
@@ -54,13 +56,14 @@ export class Container {
   startSeconds = 0;
   /** For an encrypted MP4 file. */
   keyAt: KeyFinder | undefined;
-  readonly #context = new FormatContext();
-  readonly #io: SourceIo;
+  #context = new FormatContext();
+  #io: SourceIo;
+  #follower: FragmentFollower | undefined;
   readonly #direct: boolean;
   /** Packets that were read to find the start. */
   #readEarly: AvPacket[] = [];
 
-  private constructor(private readonly source: Source, work: Work, direct: boolean) {
+  private constructor(private readonly source: Source, private readonly work: Work, direct: boolean) {
     this.#direct = direct && source.readSync !== undefined;
     this.#io = new SourceIo(source, work, this.#direct);
   }
@@ -132,11 +135,32 @@ export class Container {
   }
 
   #readNext(packet: AvPacket): number | Promise<number> {
-    return this.#direct ? this.#context.readFrameSync(packet) : this.#context.readFrame(packet);
+    return this.#direct
+      ? this.#context.readFrameSync(packet)
+      : this.#follower?.read(this.#followed, packet) ?? this.#context.readFrame(packet);
   }
+
+  readonly #followed: Followed = {
+    read: (packet) => this.#context.readFrame(packet),
+    reopen: async (ticks) => {
+      const options = { direct: false, thorough: false };
+      const fresh = !this.failure && await Container.open(this.source, this.work, options).catch(() => undefined);
+      if (!fresh) return false;
+      if (fresh.streams.length !== this.streams.length) return fresh.close(), false;
+      fresh.streams.forEach((stream, index) => stream.discard = this.streams[index].discard);
+      const seconds = ([index, dts]: [number, bigint]): number => Number(dts) * ratio(this.streams[index].timeBase)!;
+      const [earliest] = [...ticks].sort((a, b) => seconds(a) - seconds(b));
+      await fresh.seek(earliest[0], seconds(earliest));
+      this.#context.closeInputSync();
+      this.#io.free();
+      [this.#context, this.#io, this.streams, this.keyAt] = [fresh.#context, fresh.#io, fresh.streams, fresh.keyAt];
+      return true;
+    },
+  };
 
   async #seek(...args: [number, bigint, av.AVSeekFlag]): Promise<boolean> {
     this.#dropEarly();
+    this.#follower?.reset();
     return (this.#direct ? this.#context.seekFrameSync(...args) : await this.#context.seekFrame(...args)) >= 0;
   }
 
@@ -145,7 +169,7 @@ export class Container {
   }
 
   async #open(work: Work, { thorough, headerOnly }: ContainerOptions): Promise<void> {
-    const context = this.#context;
+    const [context, listedBytes] = [this.#context, this.source.size!];
     context.allocContext();
     context.pb = this.#io.context;
     using options = Dictionary.fromObject({ format_whitelist: ALLOWED_DEMUXERS, protocol_whitelist: "none" });
@@ -163,6 +187,9 @@ export class Container {
     // FFmpeg's parsers would cut encrypted frames apart, wherever the ciphertext looks like a header.
     if (this.keyAt || this.streams.some(webmKeyId)) context.setFlags(av.AVFMT_FLAG_NOPARSE);
     withholdDecoders(context);
+    if (!this.#direct && this.#io.tap.fragmented && tailOf(this.source)) {
+      this.#follower = new (await import("./fragment-follower.ts")).FragmentFollower(this.source, work, listedBytes);
+    }
     const cutShort = this.failure;
     if (thorough || !this.#selfDescribing(container, streams)) {
       if (this.#direct) context.findStreamInfoSync(null);

@@ -13,9 +13,10 @@ export type EncryptionReader = (native: AvPacket) => SampleEncryption | undefine
  * track's key in its header, and its frames start with a header of their own, which the reader takes off.
  */
 export function encryptionReader(
-  { name, info, streams, keyAt }: Container,
+  container: Container,
   index: number,
 ): EncryptionReader | undefined {
+  const { name, info, streams } = container;
   const refuse = (): never => {
     throw new BioscopeError("input", "unsupported-encryption", `${name} is encrypted in a way that is not supported.`);
   };
@@ -23,7 +24,7 @@ export function encryptionReader(
     return (native) => {
       const description = native.getSideData(av.AV_PKT_DATA_ENCRYPTION_INFO);
       const usual = description ? parseSampleEncryption(Uint8Array.from(description)) ?? refuse() : undefined;
-      const own = keyAt?.(Number(native.pos));
+      const own = container.keyAt?.(Number(native.pos));
       if (own === "damaged") refuse();
       if (typeof own !== "object") return usual;
       return own

@@ -45,6 +45,7 @@ export class Scheduler {
   #woken = false;
   /** Whether a change in the pipeline is of interest before the next timer. */
   #listening = true;
+  readonly #statistics: Series["statistics"];
   #beforeClock: Series["beforeClock"];
   /** That work, while it is under way. */
   #preparing: Promise<void> | undefined;
@@ -69,6 +70,7 @@ export class Scheduler {
     });
     this.sound = new SoundFeed(options.audio, context(), gapless);
     this.pictures = new PictureFeed(options, context());
+    this.#statistics = statistics;
     this.#beforeClock = beforeClock;
     pipeline.onChange = () => this.#listening && this.wake();
   }
@@ -215,6 +217,7 @@ export class Scheduler {
     const picturesDry = pictures.starved && timeline.positionSeconds >= pictures.endSeconds - NO_TIME_SECONDS;
     if (timeline.running) {
       if (!picturesDry && (sound.ready || sound.stall !== "pending")) return;
+      if (sound.stall === "pending") this.#statistics.underruns++;
       this.#setRunning(false);
       this.#waiting = true;
       return listener.emit("waiting");

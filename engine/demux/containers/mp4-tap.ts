@@ -25,6 +25,8 @@ export interface TappedBox {
 export class Mp4Tap {
   /** Whether some track is encrypted. It is known once the header has been read. */
   encrypted = false;
+  /** Whether the header announces fragments. */
+  fragmented = false;
   /** In the order in which they were read. Their reader takes them out. */
   readonly boxes: TappedBox[] = [];
   #done = false;
@@ -82,6 +84,7 @@ export class Mp4Tap {
     const large = header.readUInt32BE(0) === 1;
     const size = large ? Number(header.readBigUInt64BE(8)) : header.readUInt32BE(0);
     this.#inMovie ||= type === "moov";
+    this.fragmented ||= type === "mvex";
     const wanted = ALWAYS_KEPT.includes(type) || (this.encrypted && KEPT_IF_ENCRYPTED.includes(type));
     if (size < 8 || !/^[ -~\xa9]{4}$/.test(type)) this.#goTo(Infinity);
     else if (CONTAINERS.includes(type)) this.#goTo(offset + (large ? 16 : 8));
