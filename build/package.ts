@@ -3,8 +3,9 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { stop, transform } from "esbuild";
 import { isPrebuilt, prebuiltCode } from "../platform/prebuilt.ts";
+import webScript from "../publish/carrier/web/script.prebuilt.ts";
 import { installedCommand } from "./installed-command.ts";
-import { deno, filesIn, publicModules, ROOT, shippedFiles } from "./sources.ts";
+import { deno, filesIn, isBundledForWeb, publicModules, ROOT, shippedFiles, WEB_SCRIPT } from "./sources.ts";
 
 /** Under its own name, Deno would take it for the package's configuration. */
 const METADATA = "metadata.json";
@@ -43,7 +44,7 @@ export async function declarations(denoFlags: string[] = []): Promise<Map<string
 export async function writePackage(folder: string, types: Map<string, string>): Promise<void> {
   try {
     await Promise.all(
-      shippedFiles().map(async (path) => {
+      shippedFiles().filter((path) => !isBundledForWeb(path)).map(async (path) => {
         const source = Deno.readFileSync(join(ROOT, path));
         if (!path.endsWith(".ts")) return write(join(folder, path), source);
         const text = isPrebuilt(path) ? await prebuiltCode(join(ROOT, path)) : source;
@@ -51,6 +52,8 @@ export async function writePackage(folder: string, types: Map<string, string>): 
         write(join(folder, path.replace(/\.ts$/, ".js")), relink(code));
       }),
     );
+    const { code } = await webScript();
+    for (const path of ["player/web/mod.js", WEB_SCRIPT]) write(join(folder, path), code);
   } finally {
     await stop();
   }

@@ -21,6 +21,14 @@ export function shippedFiles(): string[] {
   return filesIn(ROOT, (path) => NOT_SHIPPED.has(path)).filter((path) => path === "mod.ts" || path.includes("/"));
 }
 
+/** The web player as one classic script, in the package's code folder. */
+export const WEB_SCRIPT = "bioscope-player.js";
+
+/** Whether the package holds a source file only within the web player's bundle. */
+export function isBundledForWeb(path: string): boolean {
+  return path.startsWith("player/web/");
+}
+
 /** The public modules: the name that each is imported by, and its file. */
 export function publicModules(): { name: string; path: string }[] {
   return shippedFiles().flatMap((path) =>

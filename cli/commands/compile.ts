@@ -6,7 +6,7 @@ import { choiceFlag } from "../flags.ts";
 import { print } from "../print.ts";
 import { Progress } from "../progress.ts";
 import { onInterrupt } from "../signals.ts";
-import { addBuildFlags, type BuildFlags, buildOptions } from "../standalone/build-flags.ts";
+import { addBuildFlags, type BuildFlags, buildOptions, isWeb } from "../standalone/build-flags.ts";
 import { sizeTable } from "../standalone/size-table.ts";
 
 interface CompileFlags extends Omit<BuildFlags, "output"> {
@@ -18,7 +18,7 @@ const MEANINGS = { "deno-compile": "made by deno compile", installed: "self-extr
 
 function defaultOutput(reels: readonly string[], { target }: CompileFlags): string {
   if (reels.length > 0) throw new BioscopeError("usage", "no-output", "Name the player to make, with -o FILE.");
-  return targetNamed(target).os === "windows" ? "bioscope.exe" : "bioscope";
+  return targetNamed(target?.at(-1)).os === "windows" ? "bioscope.exe" : "bioscope";
 }
 
 /** Defines `compile`. */
@@ -32,7 +32,7 @@ export function define(command: Command): void {
       choiceFlag(...RUNTIMES),
       "auto",
     );
-  addBuildFlags(command)
+  addBuildFlags(command, false)
     .addHelpText(
       "after",
       `
@@ -43,11 +43,18 @@ Examples:
     .action(async (reels: string[], flags: CompileFlags) => {
       using _interrupts = onInterrupt();
       using progress = new Progress();
+      if (flags.target?.some(isWeb)) {
+        throw new BioscopeError(
+          "usage",
+          "flags-clash",
+          "A web player is no executable. Use: bioscope carrier --target web",
+        );
+      }
       const output = flags.output ?? defaultOutput(reels, flags);
-      const options = await buildOptions(reels, { ...flags, output }, progress);
+      const options = await buildOptions(reels, { ...flags, output, target: flags.target?.slice(-1) }, progress);
       const { runtime, items } = await makeExecutable(options, flags.runtime);
       progress[Symbol.dispose]();
-      print(`Made ${output} for ${options.target.triple}.\nRuntime:   ${runtime} (${MEANINGS[runtime]})`);
+      print(`Made ${output} for ${options.systems[0].target.triple}.\nRuntime:   ${runtime} (${MEANINGS[runtime]})`);
       if (options.player) print(`Publisher: ${options.player.identity.fingerprint}`);
       print(`\n${sizeTable(items)}`);
     });

@@ -9,7 +9,7 @@ import { realWork } from "../../engine/sync/real-clock.ts";
 import { openInput, type TitleOptions } from "../../engine/reel/open-title.ts";
 import { MEDIA_NAME } from "../../platform/files/media-name.ts";
 import { printableLine } from "../../platform/files/printable.ts";
-import type { PlaylistEntry } from "../../player/core/playlist.ts";
+import { entriesOfReel, type PlaylistEntry } from "../../player/core/playlist.ts";
 import { fingerprintFlag, listFlag, timeFlag } from "../flags.ts";
 import { type HeaderFlag, headersOf } from "../header-flag.ts";
 import { IDENTITY_HELP, optionalIdentity } from "../identity.ts";
@@ -26,6 +26,8 @@ export interface UnlockFlags {
   publisher?: string;
   /** No flag: a publisher's own player sets it, along with `publisher`. */
   playerKey?: Uint8Array;
+  /** No flag: the keys of `player` titles by their reel's id, which a player beside a web page has instead. */
+  titleKeys?: Readonly<Record<string, string>>;
 }
 
 /** Gives a command the flags that unlock reels. */
@@ -99,6 +101,7 @@ async function unlock(reels: readonly Reel[], flags: UnlockFlags): Promise<ReelT
   const identity = await optionalIdentity(flags.identity);
   for (const reel of reels) {
     if (flags.playerKey) await reel.unlock(flags.playerKey);
+    reel.unlockTitles(flags.titleKeys?.[reel.id] ?? "");
     if (identity?.fingerprint === reel.publisher) await reel.unlock(identity.ownerKey);
     else if (flags.identity) {
       note(printableLine(`The identity does not open "${reel.name}", which another publisher packed.`));
@@ -134,17 +137,9 @@ export async function entriesOf(
 
   const entries = inputs.flatMap((input, index): PlaylistEntry | PlaylistEntry[] => {
     const { reel, media } = found[index];
-    return reel?.titles.map((title) => ({
-      // A source serves one playback.
-      get input(): Input {
-        return reel.source(title.number);
-      },
-      name: title.name,
-      hidden: title.hidden && !opened.has(title),
-      options,
-      reel,
-      title,
-    })) ?? { input: media, name: nameOf(input), options };
+    return reel
+      ? entriesOfReel(reel, (title) => opened.has(title), options)
+      : { input: media, name: nameOf(input), options };
   });
   const owned = stack.move();
   return Object.assign(entries, { [Symbol.asyncDispose]: () => owned.disposeAsync() });

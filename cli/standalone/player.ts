@@ -15,16 +15,19 @@ import { runProgram } from "../program.ts";
 import type { BundleContext } from "./bundle-context.ts";
 import { unpackCarriedFiles } from "./carried-files.ts";
 import { damaged, findDamage } from "./own-files.ts";
+import { scriptSource } from "./script-source.ts";
 import { makeTemporaryFolder } from "./temporary-folder.ts";
 
 declare const BUNDLE: BundleContext;
 const { root, executable, contents } = BUNDLE;
+const shared = join(root, contents.shared);
 
 /** A player that starts with a menu or a question may not play for long. */
 const LATEST_CHECK_MS = 2000;
 
-function reelAt({ path: name, offset, bytes }: Entry): Input {
-  if (!executable) return join(root, name);
+function reelAt({ path: name, offset, bytes, scripts }: Entry): Input {
+  if (scripts !== undefined) return scriptSource(join(shared, scripts), name, bytes);
+  if (!executable) return join(shared, name);
   return new FileSource(executable.path, { offset: executable.base + offset!, length: bytes, name });
 }
 
@@ -67,11 +70,16 @@ async function playReels(given: string[], flags: PlayFlags): Promise<void> {
     throw damaged();
   }
   await requireSdl(flags);
-  const { fingerprint, playerKey } = contents.publisher!;
+  const { fingerprint, playerKey, titleKeys } = contents.publisher!;
   const extras = executable && contents.extras.length > 0 ? makeTemporaryFolder() : undefined;
   const inputs = given.length > 0 ? given : contents.reels.map(reelAt);
-  await play(inputs, { ...flags, publisher: fingerprint, playerKey: fromHex(playerKey) }, {
-    carrier: { folder: extras?.path ?? root },
+  await play(inputs, {
+    ...flags,
+    publisher: fingerprint,
+    playerKey: playerKey ? fromHex(playerKey) : undefined,
+    titleKeys,
+  }, {
+    carrier: { folder: extras?.path ?? shared },
     onPlayer(player: Player): void {
       checkFiles(player, flags.renderer === "null" && flags.frames === undefined);
       if (extras) unpackCarriedFiles(executable!, contents.extras, extras, player);

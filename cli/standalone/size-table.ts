@@ -7,6 +7,7 @@ export const CARD_BYTES = 45e6;
 const LABELS: Record<Part, string> = {
   reels: "Reels",
   extras: "Programs and pages",
+  web: "Web player",
   player: "Code and fonts",
   runtime: "Runtime (Deno)",
   decoder: "Decoder (FFmpeg)",

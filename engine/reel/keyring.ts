@@ -42,6 +42,11 @@ export class Keyring {
     });
   }
 
+  /** Takes one title's own key. A wrong one shows when the title is read. */
+  addTitleKey(title: number, key: Uint8Array): void {
+    if (this.file.manifest.titles[title - 1]?.keys) this.#titleKeys.set(title, key);
+  }
+
   /** Takes a code as it was typed, and gives the titles that it opens. It throws unless there is one. */
   async addCode(typed: string, work: Work): Promise<number[]> {
     const { codes } = this.file.manifest;

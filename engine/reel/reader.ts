@@ -74,6 +74,13 @@ export class ReelReader implements AsyncDisposable {
     return await this.#keyring.addCode(codeOrKey, realWork());
   }
 
+  /** Unlocks titles by their own keys, as a web carrier lists them: `TITLE:HEX`, with spaces between. */
+  unlockTitles(keys: string): void {
+    for (const [, title, key] of keys.matchAll(/\b(\d+):([0-9a-f]{64})\b/g)) {
+      this.#keyring.addTitleKey(Number(title), fromHex(key));
+    }
+  }
+
   /** Whether all of a title plays with no further key. */
   isUnlocked(title: number): boolean {
     return this.titles[this.#file.checkTitle(title) - 1].access === "open" || this.titleKey(title) !== undefined;

@@ -40,6 +40,7 @@ export class ExternalLinks {
     const { player, host, player: { words } } = this;
     const { path, sha256, args = [] } = program;
     try {
+      if (!host.startProgram) throw new Error("a web page cannot start a program");
       if (sha256 !== undefined) {
         await host.locate(program);
         const text = words.runText({ program: [path, ...args].join(" ") });

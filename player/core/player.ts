@@ -10,7 +10,7 @@ import { type OpenTitle, PlaylistLoader } from "./playlist-loader.ts";
 import { Features, type Ports } from "./features.ts";
 import type { Form } from "./dialogs/form.ts";
 import type { CoreOptions } from "./options.ts";
-import type { Plugin } from "./plugin.ts";
+import { INTERRUPTED, type Plugin } from "./plugin.ts";
 import { pluginsFor } from "./plugins.ts";
 import { Playlist, type PlaylistEntry } from "./playlist.ts";
 import type { Playable } from "./ports/playback.ts";
@@ -54,6 +54,8 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
   readonly #closed = new AbortController();
   readonly #result = Promise.withResolvers<PlayerResult>();
   readonly #unlocking: Unlocking;
+  /** Resolves when the plug-ins are there. */
+  #prepared: Promise<void> | undefined;
   #track = 0;
   #openedTrack: number | undefined;
   #forms = 0;
@@ -189,7 +191,8 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
    * `remember` is the viewer's choice to be remembered; `earned` keeps only the code, as one that they never saw.
    */
   async unlock(code: string, { remember = false }: { remember?: boolean | "earned" } = {}): Promise<number[]> {
-    const tracks = await this.#unlocking.tryCode(code, remember).finally(this.clock.hold());
+    const tracks = await Promise.resolve(this.#prepared).then(() => this.#unlocking.tryCode(code, remember))
+      .finally(this.clock.hold());
     this.loader.dropAhead();
     if (tracks.includes(this.#track)) this.retry();
     return tracks;
@@ -260,6 +263,11 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
     this.#stops.fail(asBioscopeError(error, "failed", "internal", "Playback failed"));
   }
 
+  /** Closes the player although the viewer has not finished, so that a play can be taken up again. */
+  protected interrupt(): void {
+    this.#close("quit", undefined, INTERRUPTED);
+  }
+
   /** Ends whatever a stop has put on the screen. */
   protected goingOn(): void {
     this.#stops.leave();
@@ -270,20 +278,24 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
     if (this.state === "paused") this.play();
   }
 
-  async #start(): Promise<void> {
-    const { track, singleTrack, playback } = this.options;
-    if (track !== undefined) this.playlist.entry(track);
-    this.ports.view?.start(() => this.features.dialogs()!);
+  async #prepare(): Promise<void> {
     // A reel may ask the viewer something before its first title.
     if (this.interactive && this.playlist.reels.length > 0) await this.features.loadLanguage();
     const { volume } = preferencesOf(this);
-    if (playback?.volume === undefined && volume !== undefined) this.volume = volume;
+    if (this.options.playback?.volume === undefined && volume !== undefined) this.volume = volume;
     for (const reel of this.playlist.reels) {
       const plugins: Plugin[] = [];
       this.#plugins.set(reel, plugins);
       for await (const plugin of pluginsFor(reel, this, this.ports.host)) plugins.push(plugin);
       await this.#unlocking.useKnownCodes(reel);
     }
+  }
+
+  async #start(): Promise<void> {
+    const { track, singleTrack, playback } = this.options;
+    if (track !== undefined) this.playlist.entry(track);
+    this.ports.view?.start(() => this.features.dialogs()!);
+    await (this.#prepared = this.#prepare());
     for (const plugin of [...this.#plugins.values()].flat()) await plugin.beforeStart?.();
     if (this.#track > 0) return;
     const first = track ?? this.playlist.order[0] ?? 1;
@@ -338,10 +350,10 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
     if (next.title?.access !== "online" || next.title.previewSeconds > READ_AHEAD_SECONDS) this.loader.preload(next);
   }
 
-  async #close(outcome: Report["outcome"], error: BioscopeError | undefined): Promise<void> {
+  async #close(outcome: Report["outcome"], error: BioscopeError | undefined, reason?: Error): Promise<void> {
     if (this.signal.aborted) return;
     const positionSeconds = this.playback?.currentTime ?? 0;
-    this.#closed.abort();
+    this.#closed.abort(reason);
     this.emit("close", { outcome });
     await this.loader.clear();
     const plugins = [...this.#plugins.values()].flat();

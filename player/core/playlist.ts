@@ -20,6 +20,25 @@ export interface PlaylistEntry {
   readonly hidden?: boolean;
 }
 
+/** The titles of a reel. A hidden one that `isOpened` by a code is listed like the others. */
+export function entriesOfReel(
+  reel: Reel,
+  isOpened: (title: ReelTitle) => boolean,
+  options?: PlaybackOptions,
+): PlaylistEntry[] {
+  return reel.titles.map((title) => ({
+    // A source serves one playback.
+    get input(): Input {
+      return reel.source(title.number);
+    },
+    name: title.name,
+    hidden: title.hidden && !isOpened(title),
+    options,
+    reel,
+    title,
+  }));
+}
+
 /**
  * A player's titles, by track number from 1, and the order in which they follow one another.
  *

@@ -2,6 +2,9 @@ import type { KeyProvider } from "../../engine/decrypt/keys.ts";
 import type { BioscopeError } from "../../engine/errors.ts";
 import type { PlaylistEntry } from "./playlist.ts";
 
+/** The reason of a player's signal when it has closed without the viewer's wish, as when a page is reloaded. */
+export const INTERRUPTED: Error = /* @__PURE__ */ new DOMException("The player was interrupted.", "AbortError");
+
 /** A stop that may mend by itself. The player shows the message, and tries again until it does. */
 export interface Outage {
   /** For the viewer. */

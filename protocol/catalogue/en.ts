@@ -258,7 +258,23 @@ export const ENGLISH = {
   "not-seekable": "This stream cannot be wound back or on.",
   "write-failed": "The file cannot be saved.",
 
+  // The web player.
+  controls: "Controls",
+  pictureInPicture: "Picture in picture",
+  tryAgain: "Try again",
+  storageRefused:
+    "This browser lets the page store nothing, so it remembers only until you close it. To change that, allow site data in the browser's settings.",
+  pageIncomplete:
+    "The player's files are missing or damaged. If this came as a zip file, extract all of it first, and open index.html in the new folder. Otherwise copy all the files again.",
+  browserTooOld: "If that does not help, this browser may be too old. Try a current Chrome, Edge, Firefox or Safari.",
+  needsScripts: "This video needs JavaScript. Allow it for this page, and load the page again.",
+  "browser-lacks":
+    "This browser cannot play this video. Try a current Chrome, Edge, Firefox or Safari, or ask the publisher for a version for browsers.",
+  "part-missing":
+    "A file of this video is missing. If this came as a zip file, extract all of it first. Otherwise copy all the files again.",
+
   // A carrier's read-me and launchers.
+  startWeb: "Open index.html. It plays in your browser, on any computer.",
   startLinux: 'Start play.sh: right-click it and choose "Run as a Program", or type in a terminal:  sh play.sh',
   startMac: "Double-click play.command. If macOS refuses, allow it under Privacy & Security in System Settings.",
   startWindows: "Double-click play.cmd.",

@@ -1,14 +1,15 @@
 import { toHex } from "../../engine/util/bytes.ts";
 import { type Contents, type Entry, START_SCRIPT } from "./contents.ts";
 import { decoderFor } from "./decoder.ts";
-import type { BuildOptions } from "./options.ts";
-import { loadPayload } from "./payload.ts";
+import type { BuildOptions, System } from "./options.ts";
+import { loadPayload, type Payload } from "./payload.ts";
 import { crcOf, type Item, made } from "./item.ts";
 import { libraryLicences, ownLicences } from "./licences.ts";
 import { noticeItems } from "./notices.ts";
 import { checkOutput } from "./output.ts";
 import type { Fetching } from "./packages.ts";
 import { localeItems, sdlItems } from "./sdl.ts";
+import type { PageReel } from "./web/page.ts";
 
 /** All but the runtime and its launcher. */
 export interface Assembly {
@@ -33,13 +34,33 @@ async function entriesOf(items: readonly Item[], marker: string | undefined): Pr
   return entries;
 }
 
-/** Checks the inputs, and gathers a program's files. */
-export async function assemble(options: BuildOptions, build: Fetching): Promise<Assembly> {
-  const { player, target, onNotice } = options;
+/** Checks the publisher's files. The command line has none. */
+export async function checkedPayload(options: BuildOptions): Promise<Payload | undefined> {
+  const { player } = options;
   const payload = player &&
     await loadPayload(player.reels, player.add, player.identity.fingerprint, options.onProgress.bind(null, "checking"));
   if (options.force) checkOutput(options.output, payload?.items.map(({ source }) => source as string) ?? []);
-  const libraries = await sdlItems(target, options.sdl, build);
+  return payload;
+}
+
+/** What a program plays, and where that is. */
+export interface Carried {
+  readonly payload: Payload | undefined;
+  /** The payload's folder, from the program's. */
+  readonly shared?: string;
+  /** The reels as the web player has them, where it does. */
+  readonly pageReels?: readonly PageReel[];
+}
+
+/** Gathers a program's files. */
+export async function assemble(
+  options: BuildOptions,
+  { target, sdl }: System,
+  { payload, shared = ".", pageReels }: Carried,
+  build: Fetching,
+): Promise<Assembly> {
+  const { player, onNotice } = options;
+  const libraries = await sdlItems(target, sdl, build);
   const [kit, { text, unknown }] = await Promise.all([options.kit(), libraryLicences(libraries)]);
   if (unknown.length > 0) onNotice(`No licence was found for ${unknown.join(", ")}. Check what they ask of you.`);
   const decoder = await decoderFor(target, kit.decoder, build);
@@ -65,9 +86,18 @@ export async function assemble(options: BuildOptions, build: Fetching): Promise<
       name,
       version,
       codeHash: kit.codeHash,
-      publisher: player && { fingerprint: player.identity.fingerprint, playerKey: toHex(player.identity.playerKey) },
+      publisher: player && {
+        fingerprint: player.identity.fingerprint,
+        ...pageReels
+          ? { titleKeys: Object.fromEntries(pageReels.map(({ id, keys }) => [id, keys])) }
+          : { playerKey: toHex(player.identity.playerKey) },
+      },
+      shared,
       own: those((_, { crc }) => crc !== undefined),
-      reels: those(({ part }) => part === "reels"),
+      reels: those(({ part }) => part === "reels").map((entry, index) => ({
+        ...entry,
+        scripts: pageReels?.[index].folder,
+      })),
       extras: those(({ part }) => part === "extras"),
       licences: those(({ part }) => part === "texts"),
       marker,

@@ -10,6 +10,8 @@ export interface Entry {
   readonly executable?: boolean;
   /** Inside an executable: from the marker's first byte. */
   readonly offset?: number;
+  /** For a reel beside a web player: the folder of the scripts that hold it. No file has its `path`. */
+  readonly scripts?: string;
 }
 
 /** Everything that a start script knows. */
@@ -17,8 +19,14 @@ export interface Contents {
   /** What the viewer sees it called. */
   readonly name: string;
   readonly version: string;
-  /** For a publisher's player, both in hex. */
-  readonly publisher?: { readonly fingerprint: string; readonly playerKey: string };
+  /** For a publisher's player, in hex. Beside a web page, which a host may serve, it has only its own titles' keys. */
+  readonly publisher?: {
+    readonly fingerprint: string;
+    readonly playerKey?: string;
+    readonly titleKeys?: Readonly<Record<string, string>>;
+  };
+  /** The folder of the reels and extras, from that of the program's launcher. */
+  readonly shared: string;
   /** The SHA-256 of the code. Its CRC would need a module that is slow to load. */
   readonly codeHash: string;
   /** The program's own files. */

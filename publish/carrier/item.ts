@@ -3,7 +3,7 @@ import { BioscopeError } from "../../engine/errors.ts";
 import { readError } from "../../engine/source/file-error.ts";
 
 /** The rows of the size table, in its order. */
-export const PARTS = ["reels", "extras", "player", "runtime", "decoder", "sdl", "texts"] as const;
+export const PARTS = ["reels", "extras", "web", "player", "runtime", "decoder", "sdl", "texts"] as const;
 
 /** Which row of the size table a file counts in. */
 export type Part = typeof PARTS[number];

@@ -51,53 +51,26 @@ ${exitOrTellOfCrash(reels)}
 }
 
 /** Windows reads it as UTF-16 after a byte order mark, and otherwise in a code page that only ASCII is safe in. */
-function autorun(name: string): Uint8Array | string {
+function autorun(name: string, opens: string): Uint8Array | string {
   const label = oneLine(name).replace(/[%";]/g, "");
   const text = withCrlf(
-    `[AutoRun]\nopen=play.cmd\nshellexecute=play.cmd\nlabel=${label.slice(0, 32)}\naction=Play ${label}\n`,
+    `[AutoRun]\n${opens.endsWith(".cmd") ? `open=${opens}\n` : ""}shellexecute=${opens}\nlabel=${
+      label.slice(0, 32)
+    }\naction=Play ${label}\n`,
   );
   if (/^[\0-~]*$/.test(text)) return text;
   return new Uint8Array(Uint16Array.from(`\ufeff${text}`.split(""), (unit) => unit.charCodeAt(0)).buffer);
 }
 
-const STEPS = {
-  linux: `Start play.sh: right-click it and choose "Run as a Program", or type in a terminal:  sh play.sh`,
-  darwin: "Double-click play.command. If macOS refuses, allow it under Privacy & Security in System Settings.",
-  windows: "Double-click play.cmd.",
-} as const;
-
-function readMe({ name, target }: Launch): string {
-  return `${oneLine(name)}
-
-${STEPS[target.os]}
-If this came as a zip file, unpack all of it first.
-
-It is made for ${target.label}.
-Nothing is installed, and nothing stays on your computer unless you ask the player to remember it.
-
-  Space         pause, and go on
-  Escape        quit
-  Up, Down      volume
-  Left, Right   previous and next title, or back and forward
-  F             full screen or window
-  ?             all the keys
-
-If the disc or stick is pulled out, the video pauses, and goes on when you put it back.
-The player is free software: see the folder "licences".
-`;
+/** The file that makes Windows offer to play a disc, by starting a launcher or opening a page. */
+export function autorunItem(name: string, opens: string): Item {
+  return made("autorun.inf", "texts", autorun(name, opens));
 }
 
-/** The launchers, the read-me, and for Windows autorun.inf. */
+/** A system's launchers. */
 export function launcherItems(launch: Launch): Item[] {
   const { os } = launch.target;
-  const text = readMe(launch);
-  if (os === "windows") {
-    return [
-      made("play.cmd", "texts", withCrlf(windowsLauncher(launch)), true),
-      made("autorun.inf", "texts", autorun(launch.name)),
-      made("README.txt", "texts", withCrlf(`\ufeff${text}`)),
-    ];
-  }
+  if (os === "windows") return [made("play.cmd", "texts", withCrlf(windowsLauncher(launch)), true)];
   const names = os === "darwin" ? ["play.sh", "play.command"] : ["play.sh"];
-  return [...names.map((name) => made(name, "texts", shellLauncher(launch), true)), made("README.txt", "texts", text)];
+  return names.map((name) => made(name, "texts", shellLauncher(launch), true));
 }

@@ -22,9 +22,14 @@ function section(heading: string, text: string): string {
   return `${"=".repeat(80)}\n${heading}\n${"=".repeat(80)}\n\n${text.trim()}\n\n`;
 }
 
+/** The licence of Bioscope. */
+export function bioscopeLicence(): string {
+  return section("Bioscope (MIT)", `Copyright (c) the Bioscope authors\n\n${MIT}`);
+}
+
 /** The licences of Bioscope and of its runtime. */
 export function ownLicences(): string {
-  return section("Bioscope (MIT)", `Copyright (c) the Bioscope authors\n\n${MIT}`) +
+  return bioscopeLicence() +
     section(
       `Deno ${Deno.version.deno} (MIT)\nIts source, and the licences of V8 and its other parts: ` +
         "https://github.com/denoland/deno",

@@ -16,6 +16,13 @@ export interface Kit {
   readonly decoder: { readonly version: string; readonly path?: string };
 }
 
+/** A system to make a player for. */
+export interface System {
+  readonly target: Target;
+  /** The SDL2 library to carry. */
+  readonly sdl?: string;
+}
+
 /** What carriers and executables are made from. */
 export interface BuildOptions {
   /** Bundles the program. It is called once the inputs have proved good. */
@@ -24,9 +31,10 @@ export interface BuildOptions {
   readonly player?: { readonly identity: Identity; readonly reels: readonly string[]; readonly add: readonly string[] };
   readonly output: string;
   readonly force?: boolean;
-  readonly target: Target;
-  /** The SDL2 library to carry. */
-  readonly sdl?: string;
+  /** The systems to make a player for. An executable has exactly one. */
+  readonly systems: readonly System[];
+  /** Whether a carrier has the web player. */
+  readonly web: boolean;
   /** Where the publisher takes requests for source code. */
   readonly sourceContact?: string;
   onNotice(text: string): void;

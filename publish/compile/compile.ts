@@ -1,6 +1,6 @@
 import { BioscopeError } from "../../engine/errors.ts";
 import { writeAll } from "../../platform/files/whole-output.ts";
-import { assemble } from "../carrier/assemble.ts";
+import { assemble, checkedPayload } from "../carrier/assemble.ts";
 import { BLOCK_BYTES, DECODER, PLAYER_FOLDER } from "../carrier/contents.ts";
 import { copied, type Item } from "../carrier/item.ts";
 import type { BuildOptions } from "../carrier/options.ts";
@@ -28,10 +28,13 @@ const NO_SHELL = "A self-extracting file cannot be made for Windows. Make a zip 
  * uncompressed, so that they can be read in place.
  */
 export async function makeExecutable(options: BuildOptions, wanted: Runtime): Promise<Executable> {
-  const { target } = options;
+  const [system] = options.systems;
+  const { target } = system;
   if (wanted === "installed" && target.os === "windows") throw new BioscopeError("usage", "flags-clash", NO_SHELL);
   using build = new Build(options, { mode: 0o777 });
-  const { name, version, reels, items: body, startScript } = await assemble(options, build);
+  const { name, version, reels, items: body, startScript } = await assemble(options, system, {
+    payload: await checkedPayload(options),
+  }, build);
   const marker = crypto.randomUUID();
   const start = await startScript([], marker);
 

@@ -23,7 +23,9 @@ async function opens({ data }, code) {
 
 Deno.test("old codes open their titles after these are corrected, added, moved and removed", async () => {
   using folder = tempFolder();
-  const [dough, oven, crust, bonus] = ["dough", "oven", "crust", "bonus"].map((name) => ({ file: noise(folder, name) }));
+  const [dough, oven, crust, bonus] = ["dough", "oven", "crust", "bonus"].map((name) => ({
+    file: noise(folder, name),
+  }));
   bonus.hidden = true;
   const codes = [{ count: 1200 }, { count: 1, titles: [2] }, { count: 1, titles: [3] }];
   const first = await packed(folder, { access: "code", previewSeconds: 1, titles: [dough, oven, crust, bonus], codes });
@@ -128,7 +130,11 @@ Deno.test("a project that is packed again keeps its files of codes, and a higher
 
   // Codes for some titles never become codes for all, just because their file is named again.
   const third = await update(folder, second, { ...plan, codes: [{ count: 1, file: folder.file("some.txt") }] });
-  assert.deepEqual(await Promise.all(lines("some.txt").map((code) => opens(third, code))), ["oven yeast", "oven yeast", "dough oven yeast"]);
+  assert.deepEqual(await Promise.all(lines("some.txt").map((code) => opens(third, code))), [
+    "oven yeast",
+    "oven yeast",
+    "dough oven yeast",
+  ]);
 });
 
 Deno.test("a reel of the first release is updated with one code of each batch", async () => {
@@ -163,12 +169,19 @@ Deno.test("a stored edition of version 2 still opens with the first edition's co
   assert.deepEqual([await reel.unlock(code), stableIdOf(reel.titles[0])], [[1, 2], 3]);
   assert.deepEqual(new Uint8Array(await readFrom(reel.source(2))), Deno.readFileSync(fixture("clip.mp4")));
   const options = { identity: await Identity.load(fixture("identity.json")), update: { reel: path } };
-  assert.equal(await opens(await packed(folder, { titles: [{ file: noise(folder, "Third") }] }, options), code), "Third");
+  assert.equal(
+    await opens(await packed(folder, { titles: [{ file: noise(folder, "Third") }] }, options), code),
+    "Third",
+  );
 });
 
 Deno.test("a foreign or damaged old reel is refused before anything is written", async () => {
   using folder = tempFolder();
-  const plan = { access: "code", titles: [{ file: noise(folder, "a") }], codes: [{ count: 1, file: folder.file("c.txt") }] };
+  const plan = {
+    access: "code",
+    titles: [{ file: noise(folder, "a") }],
+    codes: [{ count: 1, file: folder.file("c.txt") }],
+  };
   const { path, data } = await packed(folder, { ...plan, codes: undefined });
   const flipped = (offset) => data.map((byte, index) => index === offset ? byte ^ 1 : byte);
   const olds = [
@@ -180,7 +193,9 @@ Deno.test("a foreign or damaged old reel is refused before anything is written",
   const before = namesIn(folder.path);
   for (const [bytes, code, who = identity] of olds) {
     Deno.writeFileSync(path, bytes);
-    await assert.rejects(pack(plan, { output: folder.file("new.reel"), identity: who, update: { reel: path } }), { code });
+    await assert.rejects(pack(plan, { output: folder.file("new.reel"), identity: who, update: { reel: path } }), {
+      code,
+    });
     assert.deepEqual(namesIn(folder.path), before);
   }
 });
@@ -189,7 +204,10 @@ Deno.test("pack --update keeps what files cannot say, and packing over a sold re
   using folder = tempFolder();
   identity.save(folder.file("id"));
   const run = (...args) => bioscope(["pack", ...args, "--identity", "id"], { cwd: folder.path });
-  const titles = [{ file: noise(folder, "a"), name: "The dough", id: "dough" }, { file: noise(folder, "b"), hidden: true }];
+  const titles = [{ file: noise(folder, "a"), name: "The dough", id: "dough" }, {
+    file: noise(folder, "b"),
+    hidden: true,
+  }];
   const first = await packed(folder, { name: "Bread", access: "code", titles, codes: [{ count: 3 }] });
   Deno.renameSync(first.path, folder.file("old.reel"));
 
@@ -203,7 +221,12 @@ Deno.test("pack --update keeps what files cannot say, and packing over a sold re
 });
 
 Deno.test("titles are known again by id, name and content", () => {
-  const titles = (text) => text.split(" ").map((word) => word.split(":")).map(([stem, content, id]) => ({ fileName: `${stem}.mp4`, content, id }));
+  const titles = (text) =>
+    text.split(" ").map((word) => word.split(":")).map(([stem, content, id]) => ({
+      fileName: `${stem}.mp4`,
+      content,
+      id,
+    }));
   const cases = [
     ["1:a 2:b 3:c", "1:a 2:x 3:b 4:c", [0, undefined, 1, 2]],
     ["01-dough:a 02-oven:b", "01-yeast:x 02-dough:y 03-oven:b", [undefined, 0, 1]],
@@ -215,7 +238,9 @@ Deno.test("titles are known again by id, name and content", () => {
   for (const [olds, news, expected] of cases) assert.deepEqual(matchTitles(titles(olds), titles(news)), expected, news);
 
   const word = fc.constantFrom("a", "b", "1-a", "a-v2");
-  const list = fc.array(fc.record({ fileName: word, content: word, name: fc.option(word, { nil: undefined }) }), { maxLength: 6 });
+  const list = fc.array(fc.record({ fileName: word, content: word, name: fc.option(word, { nil: undefined }) }), {
+    maxLength: 6,
+  });
   fc.assert(
     fc.property(list, list, (olds, news) => {
       const paired = matchTitles(olds, news).filter((index) => index !== undefined);

@@ -1,4 +1,4 @@
-import { Buffer } from "node:buffer";
+import { concatBytes } from "../../util/bytes.ts";
 import { type BoundedFile, type Mark, tagAt, textOf, viewOf } from "./chapter-marks.ts";
 
 const FLAC_COMMENT_BLOCK = 4;
@@ -56,7 +56,7 @@ async function* commentPackets(file: BoundedFile): AsyncGenerator<Uint8Array> {
     for (const length of lengths) {
       if (stream.packets === 1) stream.parts.push(await file.bytes(offset, length));
       offset += length;
-      if (length < 255 && ++stream.packets === 2) yield Buffer.concat(stream.parts);
+      if (length < 255 && ++stream.packets === 2) yield concatBytes(stream.parts);
     }
   } while (streams.values().some(({ packets }) => packets < 2));
 }

@@ -9,7 +9,7 @@ import { isUnreachable } from "../../../protocol/server-call.ts";
 import type { PlayerApi } from "../api.ts";
 import type { PlayerEvent } from "../events.ts";
 import type { PlaylistEntry } from "../playlist.ts";
-import type { Outage, Plugin } from "../plugin.ts";
+import { INTERRUPTED, type Outage, type Plugin } from "../plugin.ts";
 import type { Host } from "../ports/host.ts";
 import { LicenceClient } from "./client.ts";
 import type { Seat } from "./seat.ts";
@@ -173,7 +173,10 @@ export class Licensing implements Plugin {
     const { player } = this;
     const viewing = this.#showing;
     // A play that something other than the viewer has cut short is not over.
-    if (event.type === "close") this.#interrupted = event.outcome === "failed" || isUnreachable(player.error);
+    if (event.type === "close") {
+      this.#interrupted = event.outcome === "failed" || isUnreachable(player.error) ||
+        player.signal.reason === INTERRUPTED;
+    }
     if (event.type === "unlocked") event.tracks.forEach((track) => this.#announced.add(track));
     if (!viewing) return;
     if (player.state !== "opening") viewing.reach(event.position);

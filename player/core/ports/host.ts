@@ -37,7 +37,7 @@ export interface Host {
   /** The URL of a file on the carrier, if it is what the publisher signed. */
   locate(file: CarriedFile): Promise<string>;
   /** Starts a program. One with a hash is checked first. */
-  startProgram(program: CarriedFile): Promise<void>;
+  startProgram?(program: CarriedFile): Promise<void>;
 }
 
 /** Media that is given by its path. */

@@ -15,6 +15,7 @@ export const ICONS = {
   titles: '<path d="M4.5 5h5.5v5.5H4.5zM14 5h5.5v5.5H14zM4.5 14h5.5v5.5H4.5zM14 14h5.5v5.5H14z"/>',
   fullscreen: '<path d="M4.5 9.5V5H9M15 5h4.5v4.5M19.5 14.5V19H15M9 19H4.5v-4.5"/>',
   window: '<path d="M9 5v4.5H4.5M19.5 9.5H15V5M15 19v-4.5h4.5M4.5 14.5H9V19"/>',
+  float: '<rect x="3" y="5.5" width="18" height="13" rx="2.5"/><path d="M12.5 12h5v3.5h-5z" fill="currentColor"/>',
   lock:
     '<rect x="6" y="11" width="12" height="8.5" rx="1.5" fill="currentColor"/><path d="M8.5 11V8a3.5 3.5 0 0 1 7 0v3"/>',
   tick: '<path d="M6.5 12.5l3.7 3.7 7.3-8" stroke-width="2.6"/>',
