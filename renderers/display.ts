@@ -72,13 +72,14 @@ export interface PointerInput extends Point {
 /**
  * What the viewer did. A key that types something gives `key` and then `text`; the paste keys give only `paste`,
  * and a right click gives it after its `pointerdown`.
+ * `compose` is what an input method holds so far; it ends with an empty one, or with the `text` that it became.
  * A wheel counts notches, positive to the right and down. `resize` tells that `size` or `pictureRect` has changed.
  * `close` is a request: the display stays until it is disposed.
  */
 export type DisplayInput =
   | KeyInput
   | PointerInput
-  | { readonly type: "text" | "paste"; readonly text: string }
+  | { readonly type: "text" | "paste" | "compose"; readonly text: string }
   | { readonly type: "wheel"; readonly deltaX: number; readonly deltaY: number }
   | { readonly type: "resize"; readonly size: Size }
   | { readonly type: "pointerleave" | "close" };
@@ -131,6 +132,8 @@ export interface Display extends Renderer, AsyncDisposable {
   setTitle(title: string): void;
   /** Shows or hides the mouse pointer. */
   setCursorVisible(visible: boolean): void;
+  /** Tells where the viewer types, so that an input method can put its candidates beside it. */
+  setTypingArea?(area: Rect): void;
   /** The output with its layers, as a PNG file. */
   snapshot(): Promise<Uint8Array>;
   /** The picture alone, at its own size, as a PNG file; undefined when there is none. */

@@ -6,7 +6,7 @@ import { sdl } from "../platform/sdl/library.ts";
 import { clipboardText } from "../platform/sdl/video.ts";
 import { SdlWindow } from "../platform/sdl/window.ts";
 import { BaseDisplay, type Scene } from "./base-display.ts";
-import type { DisplayOptions, Point, Size } from "./display.ts";
+import type { DisplayOptions, Point, Rect, Size } from "./display.ts";
 import { fittingScale, sameSize, scaled, shownSize } from "./geometry.ts";
 import { isPaste, keyInput } from "./window-keys.ts";
 import { withSdl } from "./with-sdl.ts";
@@ -81,6 +81,13 @@ export abstract class WindowDisplay extends BaseDisplay {
     if (this.#usable) sdl().SDL_ShowCursor(Number(visible));
   }
 
+  /** See {@linkcode Display.setTypingArea}. */
+  setTypingArea({ x, y, width, height }: Rect): void {
+    if (this.#usable) {
+      sdl().SDL_SetTextInputRect(Int32Array.from([x, y, width, height], (one) => one / this.pixelRatio));
+    }
+  }
+
   override setPlaying(playing: boolean): void {
     super.setPlaying(playing);
     if (!this.#usable) return;
@@ -151,6 +158,7 @@ export abstract class WindowDisplay extends BaseDisplay {
         return;
       }
       case "text":
+      case "compose":
         return this.emit(event);
       case "motion":
         return this.emitPointer("pointermove", this.#inPixels(event));

@@ -80,6 +80,8 @@ async function playEntries(
     unattended: display?.name === "terminal" && !(Deno.stdin.isTerminal() && Deno.stdout.isTerminal()),
     codes: entries.some(({ title }) => title?.access === "online") ? await codesOf(flags) : [],
     subtitleFile: flags.subtitles === start.subtitles ? undefined : flags.subtitles,
+    subtitleSize: flags.subtitleSize,
+    subtitleDelaySeconds: flags.subtitleDelay,
     openAudio: audio && (() => openAudio({ ...flags, audioFile: undefined }, () => {})),
     serverWaitSeconds: flags.serverWait,
     language: flags.language,

@@ -2,13 +2,16 @@ import { type Command, InvalidArgumentError } from "commander";
 import { KEYMAPS, MAX_WINDOW_SIDE, type StartOptions } from "../../protocol/sections/startup.ts";
 import { SAFE_ADDRESS, safeAddress } from "../../protocol/address.ts";
 import { parsePixelSize } from "../../platform/files/pixel-size.ts";
-import { SUBTITLES } from "../../platform/files/subtitle-name.ts";
-import { choiceFlag, integerFlag } from "../flags.ts";
+import { PICTURE_SUBTITLES, SUBTITLES } from "../../platform/files/subtitle-name.ts";
+import { choiceFlag, integerFlag, timeFlag } from "../flags.ts";
+import { SUBTITLE_LIMITS } from "../../player/core/options.ts";
 import { respell } from "./autorun.ts";
 
 /** The flags of `play` that a publisher can give defaults for. */
 export interface StartFlags extends Omit<StartOptions, "url" | "run"> {
   language?: string;
+  subtitleSize?: number;
+  subtitleDelay?: number;
   fullscreen?: boolean;
   url?: string;
   urlMessage?: string;
@@ -33,6 +36,19 @@ function languageFlag(text: string): string {
   throw new InvalidArgumentError("Give a language's tag, such as de or pt-BR.");
 }
 
+function subtitleSizeFlag(text: string): number {
+  const { leastSize, mostSize } = SUBTITLE_LIMITS;
+  const size = Number(text.replace(",", ".").replace("%", "")) / (text.includes("%") ? 100 : 1);
+  if (size >= leastSize && size <= mostSize) return size;
+  throw new InvalidArgumentError(`Give a factor from ${leastSize} to ${mostSize}, such as 1.5 or 150%.`);
+}
+
+function subtitleDelayFlag(text: string): number {
+  const seconds = timeFlag(text.replace(/^\s*[+-]/, ""));
+  if (seconds <= SUBTITLE_LIMITS.mostDelaySeconds) return /^\s*-/.test(text) ? -seconds : seconds;
+  throw new InvalidArgumentError(`Give at most ${SUBTITLE_LIMITS.mostDelaySeconds} seconds either way.`);
+}
+
 /** Gives a command the start-up flags, in their disc-autorun spellings too. */
 export function addStartFlags(command: Command): Command {
   // So that the command gets all of its arguments, in their order.
@@ -46,7 +62,9 @@ export function addStartFlags(command: Command): Command {
   return command
     .option("--track <n>", "the title to start with, from 1", integerFlag(1))
     .option("--single-track", "play that title only")
-    .option("--subtitles <which>", "a language, a number from 1, a subtitle file, or off")
+    .option("--subtitles <which>", "a language, a number from 1, a subtitle file, cc1 to cc4, or off")
+    .option("--subtitle-size <factor>", "how large subtitles are, from 0.5 to 3, or 50% to 300%", subtitleSizeFlag)
+    .option("--subtitle-delay <time>", "show subtitles this much later; with a minus sign, earlier", subtitleDelayFlag)
     .option("--language <tag>", "the player's language, such as de; by default the system's", languageFlag)
     .option("--keymap <name>", "standard, or classic: Left and Right change title", choiceFlag(...KEYMAPS))
     .option("--window", "play in a window")
@@ -66,7 +84,8 @@ export function addStartFlags(command: Command): Command {
 /** The options that the flags give, over some defaults. */
 export function startOptions(flags: StartFlags, defaults: StartOptions): StartOptions {
   const { quality, splash, end, singleTrack, size, track, keymap, url, urlMessage, urlOffline, run } = flags;
-  const subtitles = SUBTITLES.test(flags.subtitles ?? "") ? undefined : flags.subtitles;
+  const isFile = [SUBTITLES, PICTURE_SUBTITLES].some((ending) => ending.test(flags.subtitles ?? ""));
+  const subtitles = isFile ? undefined : flags.subtitles;
   const defined = <T extends object>(values: T): T =>
     Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as T;
   const link = defined({ online: url, message: urlMessage, offline: urlOffline ? { path: urlOffline } : undefined });

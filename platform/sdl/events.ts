@@ -1,3 +1,5 @@
+import { takeText } from "./library.ts";
+
 /** The size of `SDL_Event`. */
 export const EVENT_BYTES = 56;
 
@@ -13,7 +15,7 @@ export type SdlEvent =
     meta: boolean;
     repeat: boolean;
   }
-  | { type: "text"; text: string }
+  | { type: "text" | "compose"; text: string }
   | { type: "motion"; x: number; y: number }
   | { type: "button"; x: number; y: number; button: number; down: boolean; clicks: number }
   | { type: "wheel"; right: number; up: number }
@@ -22,7 +24,9 @@ export type SdlEvent =
 const QUIT = 0x100;
 const WINDOWEVENT = 0x200;
 const KEYDOWN = 0x300;
+const TEXTEDITING = 0x302;
 const TEXTINPUT = 0x303;
+const TEXTEDITING_EXT = 0x305;
 const MOUSEMOTION = 0x400;
 const MOUSEBUTTONDOWN = 0x401;
 const MOUSEBUTTONUP = 0x402;
@@ -46,6 +50,7 @@ const AT = {
   modifiers: 24,
   text: 12,
   textEnd: 44,
+  longText: 16,
   button: 16,
   clicks: 18,
   x: 20,
@@ -60,7 +65,7 @@ export function windowIdOf(view: DataView): number | undefined {
   return type === QUIT || type === RENDER_DEVICE_RESET ? undefined : view.getUint32(AT.windowId, true);
 }
 
-/** Reads an `SDL_Event`; undefined for the kinds that we have no use for. */
+/** Reads an `SDL_Event`, once; undefined for the kinds that we have no use for. */
 export function decodeEvent(view: DataView): SdlEvent | undefined {
   const int = (offset: number): number => view.getInt32(offset, true);
   const type = int(0);
@@ -87,7 +92,12 @@ export function decodeEvent(view: DataView): SdlEvent | undefined {
       };
     }
     case TEXTINPUT:
-      return { type: "text", text: new TextDecoder().decode(view.buffer.slice(AT.text, AT.textEnd)).split("\0")[0] };
+    case TEXTEDITING: {
+      const [text] = new TextDecoder().decode(view.buffer.slice(AT.text, AT.textEnd)).split("\0");
+      return { type: type === TEXTINPUT ? "text" : "compose", text };
+    }
+    case TEXTEDITING_EXT:
+      return { type: "compose", text: takeText(Deno.UnsafePointer.create(view.getBigUint64(AT.longText, true))) };
     case MOUSEMOTION:
       return { type: "motion", x: int(AT.x), y: int(AT.y) };
     case MOUSEBUTTONDOWN:

@@ -152,3 +152,12 @@ export function version(): Uint8Array {
   sdl().SDL_GetVersion(numbers);
   return numbers;
 }
+
+/** Reads a text that SDL has made for us, and frees it. */
+export function takeText(pointer: Deno.PointerValue): string {
+  try {
+    return textAt(pointer);
+  } finally {
+    sdl().SDL_free(pointer);
+  }
+}

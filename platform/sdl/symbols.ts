@@ -29,6 +29,7 @@ export const SYMBOLS = {
   SDL_DisableScreenSaver: { parameters: [], result: "void" },
   SDL_ShowCursor: { parameters: ["i32"], result: "i32" },
   SDL_GetClipboardText: { parameters: [], result: "pointer" },
+  SDL_SetTextInputRect: { parameters: ["buffer"], result: "void" },
   SDL_PollEvent: { parameters: ["buffer"], result: "i32" },
   SDL_GetKeyName: { parameters: ["i32"], result: "pointer" },
 

@@ -1,5 +1,15 @@
 import { SdlError } from "./error.ts";
-import { cString, environment, hint, lastError, sdl, startSubsystem, stopSubsystem, textAt } from "./library.ts";
+import {
+  cString,
+  environment,
+  hint,
+  lastError,
+  sdl,
+  startSubsystem,
+  stopSubsystem,
+  takeText,
+  textAt,
+} from "./library.ts";
 import { isSdl2Compat } from "./sdl3.ts";
 import { x11Lost } from "./x11.ts";
 
@@ -28,6 +38,9 @@ export function startVideo(): void {
   hint("SDL_VIDEO_MINIMIZE_ON_FOCUS_LOSS", "0");
   hint("SDL_MOUSE_FOCUS_CLICKTHROUGH", "1");
   hint("SDL_QUIT_ON_LAST_WINDOW_CLOSE", "0");
+  // An input method shows its own list of candidates, and hands over compositions of any length.
+  hint("SDL_IME_SHOW_UI", "1");
+  hint("SDL_IME_SUPPORT_EXTENDED_TEXT", "1");
   hint("SDL_WINDOWS_DPI_SCALING", "1");
   // `pumpMessages` takes its place.
   hint("SDL_WINDOWS_ENABLE_MESSAGELOOP", "0");
@@ -59,10 +72,5 @@ export function showErrorDialog(title: string, message: string): boolean {
 
 /** The text on the clipboard. */
 export function clipboardText(): string {
-  const pointer = sdl().SDL_GetClipboardText();
-  try {
-    return textAt(pointer);
-  } finally {
-    sdl().SDL_free(pointer);
-  }
+  return takeText(sdl().SDL_GetClipboardText());
 }

@@ -2,6 +2,7 @@ import type { Chapter } from "../../engine/demux/containers/chapters.ts";
 import type { KeyInput } from "../../renderers/display.ts";
 import { shortcutOf } from "../../renderers/shortcut.ts";
 import type { PlayerApi } from "./api.ts";
+import { turnSubtitleDelay, turnSubtitleSize } from "./subtitles/adjust.ts";
 import { trackName } from "./subtitles/language.ts";
 import type { Tracks } from "./subtitles/tracks.ts";
 
@@ -187,6 +188,13 @@ export function pressKey(target: KeyTarget, input: KeyInput): void {
     case "[":
     case "]":
       return turnRate(player, name === "[" ? -1 : 1);
+    case "-":
+    case "+":
+    case "=":
+      return turnSubtitleSize(target, name === "-" ? -1 : 1);
+    case "z":
+    case "x":
+      return turnSubtitleDelay(target, name === "z" ? -1 : 1);
   }
   // The rest switch something, which a key that is held down would do to and fro.
   if (repeat) return;

@@ -1,6 +1,9 @@
 import type { StartOptions } from "../../protocol/sections/startup.ts";
 import type { Settings } from "./ports/playback.ts";
 
+/** How far the viewer can change the size of subtitles, as a factor, and their delay. */
+export const SUBTITLE_LIMITS = { leastSize: 0.5, mostSize: 3, mostDelaySeconds: 3600 } as const;
+
 /** The options that a player has on every platform. */
 export interface CoreOptions extends StartOptions {
   /** How the first title starts. Aborting `signal` quits. */

@@ -2,6 +2,8 @@ import { basename } from "node:path";
 import { messageOf } from "../../engine/errors.ts";
 import { closest } from "../../engine/util/closest.ts";
 import { type JsoncFile, readJsonc } from "../../platform/files/jsonc.ts";
+import { systemFamily } from "../../platform/fonts/installed.ts";
+import { FONT_FILE } from "../fonts/carry.ts";
 import { checkAttached } from "../attachments.ts";
 import { settlePlan, stemOf } from "../check-plan.ts";
 import { CompanionFinder, noticeCompanions } from "../companions.ts";
@@ -52,6 +54,13 @@ class ProjectReader {
     } catch (error) {
       throw this.project.errorAt(at, messageOf(error));
     }
+  }
+
+  /** A font's real path, or its family as it is. */
+  font(typed: string, at: FieldPath): string {
+    if (FONT_FILE.test(typed)) return this.file(typed, at);
+    if (systemFamily(typed).length > 0) return typed;
+    throw this.project.errorAt(at, `this computer has no font "${typed}". Install it, or name its file.`);
   }
 
   attach(typed: string, at: FieldPath): string {
@@ -166,8 +175,20 @@ export async function readProject(path: string, { overrides, onNotice }: Project
     titles: titles?.map((reference, place) => reader.titleNumber(reference, ["codes", index, "titles", place])),
     file: file && reader.output(file, ["codes", index, "file"]),
   }));
+  const fonts = project.value.fonts && [project.value.fonts].flat().map((font, at) => reader.font(font, ["fonts", at]));
   const { titles, attachments } = reader;
-  const plan = { name, access, previewSeconds, periodSeconds, server, codes, attachments, ...overrides, titles };
+  const plan = {
+    name,
+    access,
+    previewSeconds,
+    periodSeconds,
+    server,
+    codes,
+    ...fonts && { fonts },
+    attachments,
+    ...overrides,
+    titles,
+  };
   await packSections(reader, project, plan);
   return plan;
 }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import * as limits from "../../engine/reel/limits.ts";
 import { ACCESSES } from "../../engine/reel/manifest.ts";
 import { timeSchema } from "../../platform/files/jsonc.ts";
+import { MAX_FONTS } from "../../protocol/sections/fonts.ts";
 import { titleReference } from "./presentation.ts";
 import type { Section } from "./section.ts";
 import { SECTIONS } from "./sections.ts";
@@ -61,6 +62,8 @@ export const projectSchema = z.strictObject({
   server: z.string().optional().describe("The https address of the licence and audience server."),
   titles: z.array(z.union([path, title])).describe("The titles, in order: each a media file, or more about one."),
   codes: z.array(codes).optional().describe("Batches of unlock codes, for titles whose access is code."),
+  fonts: z.union([path, z.array(path).max(MAX_FONTS)]).optional()
+    .describe("Fonts for its texts and subtitles: TTF, OTF or TTC files, or the names of installed families."),
   ...sectionFields("reel"),
 }).meta({ title: "Bioscope project", description: "What `bioscope pack` puts into a reel." });
 

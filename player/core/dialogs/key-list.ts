@@ -22,6 +22,8 @@ function rows(words: Words, standard: boolean, hasData: boolean): Row[] {
     [`${standard ? "<  >" : "[  ]"}  ${words.keyBackspace}`, words.doesSpeed],
     [words.keyPages, words.doesChapter],
     [standard ? "C, A" : "S, A", words.doesTracks],
+    ["-  +", words.doesSubtitleSize],
+    ["Z, X", words.doesSubtitleDelay],
     standard && ["S", words.doesScreenshot],
     ["T", words.otherTitles],
     [`Tab, ${enter}`, words.doesFocus],

@@ -14,6 +14,7 @@ import type { Tracks } from "../subtitles/tracks.ts";
 import { attachedPicture, type Brand, shortAddress } from "./brand.ts";
 
 const TILE = "title ";
+const LISTED_SIZES = [0.75, 1, 1.5];
 
 /** What the menus need of a player. */
 export type MenuTarget = Pick<
@@ -105,6 +106,7 @@ export function endForm(
 /** The choice of subtitles and sound. */
 export function tracksForm(player: MenuTarget, { words }: Brand, tracks: Tracks): Form {
   const { sources, source, sounds } = tracks;
+  const sizes = sources.length > 0 ? [...new Set([...LISTED_SIZES, tracks.size])].sort((a, b) => a - b) : [];
   const screen = formScreen("tracks", [
     heading(words.tracks),
     paragraph(words.subtitles, { foreground: "grey" }),
@@ -112,6 +114,8 @@ export function tracksForm(player: MenuTarget, { words }: Brand, tracks: Tracks)
     ...sources.map((one, index) =>
       radio("subtitles", String(index + 1), trackName(one, index + 1, words), one === source)
     ),
+    sizes.length > 0 && paragraph(words.subtitleSize, { foreground: "grey" }),
+    ...sizes.map((size) => radio("size", String(size), `${Math.round(size * 100)}%`, size === tracks.size)),
     sounds.length > 1 && paragraph(words.sound, { foreground: "grey" }),
     ...sounds.length < 2 ? [] : sounds.map(({ title: name, language, index: stream }, index) =>
       radio(
@@ -125,7 +129,8 @@ export function tracksForm(player: MenuTarget, { words }: Brand, tracks: Tracks)
   ]);
   screen.cursor = screen.field(`subtitles=${source ? sources.indexOf(source) + 1 : "off"}`);
   const submit: Form["submit"] = async () => {
-    const { subtitles, sound } = valuesOf(screen);
+    const { subtitles, sound, size } = valuesOf(screen);
+    if (size) tracks.size = Number(size);
     await tracks.selectSubtitles(subtitles);
     if (sound) await tracks.selectSound(sound);
     return undefined;

@@ -3,7 +3,7 @@ import type { PlayerApi } from "../api.ts";
 import type { Tracks } from "./tracks.ts";
 
 /** The sizes that keys step through, as factors. */
-export const SUBTITLE_SIZES: readonly number[] = [0.5, 0.75, 1, 1.25, 1.5, 2, 3];
+const SUBTITLE_SIZES = [0.5, 0.75, 1, 1.25, 1.5, 2, 3];
 const DELAY_STEP_SECONDS = 0.1;
 
 interface Target {

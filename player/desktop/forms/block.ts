@@ -27,6 +27,8 @@ export interface Subject {
   /** In an input: the character that the caret is before, and whether all is selected. */
   readonly caret: number;
   readonly selected: boolean;
+  /** What an input method holds at the caret, not yet typed. */
+  readonly composed: string;
   readonly problem: string | undefined;
 }
 
@@ -51,8 +53,10 @@ export interface Kit {
 }
 
 /** The part of an input's text that shows around the caret, split there. Hidden text shows as dots. */
-export function aroundCaret({ field, caret }: Subject, width: number, measure: Measure): [string, string] {
-  const cells = toCells(field.text).map((cell) => field.display === "hidden" ? "•" : cell);
+export function aroundCaret({ field, caret, composed }: Subject, width: number, measure: Measure): [string, string] {
+  const cells = toCells(field.text).toSpliced(caret, 0, ...toCells(composed))
+    .map((cell) => field.display === "hidden" ? "•" : cell);
+  caret += toCells(composed).length;
   let [start, end, used] = [Math.min(caret, cells.length), Math.min(caret, cells.length), 0];
   const middle = start;
   while (start > 0 && used + measure(cells[start - 1]) <= width) used += measure(cells[--start]);

@@ -38,6 +38,7 @@ export class Dialog {
   #problems: Problems;
   #words = ENGLISH_WORDS;
   #selected = false;
+  #composed = "";
   #busy = false;
   #mirrored = false;
   #scroll = 0;
@@ -59,7 +60,13 @@ export class Dialog {
   /** Lays it out, with the focus in view. Pointer inputs refer to the latest layout. */
   draw(stage: Stage, pictures: Pictures, logo: PictureSource | undefined): Piece[] {
     this.#words = stage.words;
-    const state = { focus: this.#focus, hover: this.#hover, selected: this.#selected, problems: this.#problems };
+    const state = {
+      focus: this.#focus,
+      hover: this.#hover,
+      selected: this.#selected,
+      composed: this.#composed,
+      problems: this.#problems,
+    };
     const layOut = (scale: number): FormLayout =>
       layOutForm(
         { form: this.form, placement: "dialog", logo, ...state },
@@ -81,7 +88,21 @@ export class Dialog {
     return layout.draw(this.#scroll);
   }
 
+  /** Whether an input method holds text. The keys are then its own, though some systems pass them on too. */
+  get composing(): boolean {
+    return this.#composed !== "";
+  }
+
+  /** Where the input is that has the keyboard, if one has. */
+  get typingArea(): Rect | undefined {
+    const place = this.#typing ? this.#laidOut?.layout.places.get(this.#focus!) : undefined;
+    return place && { ...place, y: place.y - this.#scroll };
+  }
+
   handle(input: DisplayInput): void {
+    if (input.type === "compose" || input.type === "text" || input.type === "pointerdown") {
+      this.#composed = input.type === "compose" && this.#typing ? input.text : "";
+    }
     if (input.type === "key" && input.key === "Escape") return this.close();
     if (this.#busy) return;
     if (input.type === "key") this.#press(input);

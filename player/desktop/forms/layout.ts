@@ -21,6 +21,7 @@ export interface FormState {
   readonly focus?: FieldRecord;
   readonly hover?: FieldRecord;
   readonly selected?: boolean;
+  readonly composed?: string;
   readonly problems?: Problems;
 }
 
@@ -73,6 +74,7 @@ export function layOutForm(state: FormState, stage: Stage, pictures: Pictures): 
       hovered: field === state.hover,
       primary: field === primary,
       caret: focused ? form.screen.cursor - field.position : 0,
+      composed: focused && state.composed || "",
       selected: focused && !!state.selected,
       problem,
     }, room);

@@ -4,7 +4,7 @@ import { mix } from "../../core/dialogs/theme.ts";
 import { Drawing, type TextStyle } from "../draw/drawing.ts";
 import type { Picture } from "../draw/picture.ts";
 import { isMirrored, lineStart } from "../draw/stage.ts";
-import { inPixels, shorten, wrap } from "../draw/text.ts";
+import { caretOffset, inPixels, shorten, wrap } from "../draw/text.ts";
 import { aroundCaret, type Block, type Kit, type Room, type Subject } from "./block.ts";
 import { isTicked, roleOf } from "../../../screens/form-fields.ts";
 import { linkBlock, tileBlock } from "./pixel-art.ts";
@@ -75,9 +75,16 @@ function inputBlock(subject: Subject, room: Room): Block {
     const line = { y: 10 * unit, height: height - 20 * unit };
     if (selected) box.box({ fill: `${theme.link}55` }, { ...line, x: left, width: measure(before + after) });
     else if (focused) {
-      box.box({ fill: theme.text }, { ...line, x: Math.round(left + measure(before)), width: 1.6 * unit });
+      box.box({ fill: theme.text }, {
+        ...line,
+        x: Math.round(left + caretOffset(before, after, size)),
+        width: 1.6 * unit,
+      });
     }
-    return [box.text(before + after, { x: left, y: height / 2 }, { size, color: theme.text }).at(at)];
+    const typed = before.slice(0, Math.max(0, before.length - subject.composed.length));
+    const runs = [typed, before.slice(typed.length), after]
+      .map((text, index) => ({ text, color: theme.text, underline: index === 1 }));
+    return [box.text(runs, { x: left, y: height / 2 }, { size, color: theme.text }).at(at)];
   };
   const box = { width, height, gap: 14 * unit, draw };
   if (!field.label) return box;

@@ -1,16 +1,13 @@
 import { basename, dirname, extname, join } from "node:path";
-import { languageIn, SUBTITLES } from "../../../platform/files/subtitle-name.ts";
+import { languageIn, PICTURE_SUBTITLES, SUBTITLES } from "../../../platform/files/subtitle-name.ts";
 import { readText } from "../../../platform/files/text.ts";
 import type { SubtitleSource } from "../../core/subtitles/caption.ts";
 import { fromText } from "../../core/subtitles/sources.ts";
 
-/** Files of pictures: Blu-ray's, and the index of a DVD's. */
-const PICTURES = /\.(sup|idx)$/i;
-
 /** The subtitles in a file. A DVD's index has one for each of its languages. */
 async function fileSources(path: string, language: string | undefined = languageIn(path)): Promise<SubtitleSource[]> {
   const facts = { origin: path, name: language ? undefined : basename(path), language, preferred: true };
-  if (PICTURES.test(path)) return (await import("./picture-files.ts")).pictureFileSources(path, facts);
+  if (PICTURE_SUBTITLES.test(path)) return (await import("./picture-files.ts")).pictureFileSources(path, facts);
   return [{ ...facts, open: fromText(async () => (await readText(path)).text) }];
 }
 
@@ -20,7 +17,7 @@ export async function besideFile(path: string): Promise<SubtitleSource[]> {
   const stem = plain(basename(path, extname(path)));
   const entries = await Array.fromAsync(Deno.readDir(dirname(path))).catch(() => []);
   const sources = entries.map(({ name }) => name)
-    .filter((name) => (SUBTITLES.test(name) || PICTURES.test(name)) && plain(name).startsWith(`${stem}.`))
+    .filter((name) => (SUBTITLES.test(name) || PICTURE_SUBTITLES.test(name)) && plain(name).startsWith(`${stem}.`))
     .sort((a, b) => a.length - b.length || (a < b ? -1 : 1))
     .map((name) => fileSources(join(dirname(path), name), languageIn(plain(name).slice(stem.length)) ?? ""));
   return (await Promise.all(sources)).flat();

@@ -112,8 +112,11 @@ export class FontChoice {
       const covers = ({ facts }: Font): boolean => !!facts.family && codePoints.every(facts.has);
       const found = [this.#own[0], ...this.#given].find(covers) ??
         this.#at(systemFontFor(codePoints[0], false, (path) => this.#at(path).some(covers)))[0];
-      const kin = found && this.#given.filter(({ facts }) => facts.family === found.facts.family);
-      this.#fallbacks.set(key, found ? [found, ...kin] : this.#own);
+      const isKin = ({ facts }: Font): boolean => facts.family === found.facts.family;
+      const bold = found && [...this.#given, ...this.#own].includes(found)
+        ? []
+        : this.#at(systemFontFor(codePoints[0], true));
+      this.#fallbacks.set(key, found ? [found, ...[...this.#given, ...bold].filter(isKin)] : this.#own);
     }
     return this.#fallbacks.get(key)!;
   }

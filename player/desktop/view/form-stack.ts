@@ -25,6 +25,7 @@ export class FormStack {
       shade,
       ...top.draw(stage, pictures, top.form.screen.id === "keys" ? undefined : brand.logo),
     ]);
+    if (top.typingArea) canvas.display.setTypingArea?.(top.typingArea);
   }
 
   /** Shows a form until a button, Escape or the signal ends it. */

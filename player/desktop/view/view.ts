@@ -109,7 +109,8 @@ export class View {
     const dialog = this.forms.top;
     if (dialog) {
       this.#bareClicks = 0;
-      return input.type === "key" ? this.#keyOnForm(input, dialog) : dialog.handle(input);
+      if (input.type !== "key") return dialog.handle(input);
+      return dialog.composing ? undefined : this.#keyOnForm(input, dialog);
     }
     if (input.type === "key") this.#key(input);
     else if (input.type === "wheel" && input.deltaY) turnVolume(this.#target, input.deltaY < 0 ? 1 : -1);
