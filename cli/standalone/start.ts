@@ -17,13 +17,15 @@ import { locate, unpacking } from "./unpack.ts";
 
 declare const CONTENTS: Contents;
 
+const LAUNCHER_VARIABLES = ["DENO_DIR", "DENO_LOG", "DENO_NO_PACKAGE_JSON", "BIOSCOPE_EXECUTABLE"];
+
 /** Finds the program's files, or unpacks them. */
 function settle(): { root: string; executable?: Executable } {
   const { marker, own, licences } = CONTENTS;
   const launched = Deno.build.standalone ? undefined : dirname(dirname(fileURLToPath(Deno.mainModule)));
   const path = launched ? Deno.env.get("BIOSCOPE_EXECUTABLE")! : Deno.execPath();
   // What the launcher set is not meant for the programs that this one starts.
-  if (launched) ["DENO_DIR", "DENO_NO_PACKAGE_JSON", "BIOSCOPE_EXECUTABLE"].forEach((name) => Deno.env.delete(name));
+  if (launched) LAUNCHER_VARIABLES.forEach((name) => Deno.env.delete(name));
   if (marker === undefined) return { root: launched! };
   // The command line starts copies of itself, which share what it has unpacked.
   const shared = `BIOSCOPE_UNPACKED_${marker.slice(0, 8)}`;

@@ -127,9 +127,12 @@ if has cksum; then [ "$(cksum <"$start")" = "${cksum(start.source as Uint8Array)
 if has wc; then [ "$(wc -c <"$runtime")" -eq ${runtime.bytes} ] || damaged; fi`;
 }
 
-/** The variables that keep the runtime to itself. Its cache would be inside a file, so it can make none. */
+/**
+ * The variables that keep the runtime to itself. Its cache would be inside a file, so it can make none, and in a
+ * terminal it would complain of that.
+ */
 export function runtimeEnvironment(start: string): Record<string, string> {
-  return { ...LONE_DENO.env, DENO_DIR: `${start}/none` };
+  return { ...LONE_DENO.env, DENO_DIR: `${start}/none`, DENO_LOG: "error,deno::cache=off" };
 }
 
 /**
