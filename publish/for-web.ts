@@ -34,10 +34,13 @@ export async function convertForWeb(
   workshop: Workshop,
   onShare: (share: number) => void,
 ): Promise<TitleMedia> {
-  const problems = browserProblems(media.info);
-  if (problems.length === 0) return media;
+  if (media.origin === "encoded") return media;
   const { work, work: { signal } } = workshop;
-  const { chapters, ...info } = await probe(title.file, { signal });
+  // Looking through a title does not find all that `probe` does, such as the format of its pixels.
+  const packed = await probe(media.path, { signal });
+  const problems = browserProblems(packed);
+  if (problems.length === 0) return media;
+  const { chapters, ...info } = media.path === title.file ? packed : await probe(title.file, { signal });
   const isCopied = (stream: StreamInfo): boolean =>
     !streamProblem(stream) && (stream.type === "audio" || TIMED_CONTAINERS.has(info.container));
   const streams = playedStreams(info);

@@ -31,8 +31,8 @@ export interface TitlePlan extends Protection {
   name?: string;
   /** A short name by which the project refers to it. */
   id?: string;
-  /** In an update: the id, name, file name or number of the old title that it continues, if a guess will not do. */
-  was?: string | number;
+  /** In an update: the id, name or file name of the old title that it continues, if a guess will not do. */
+  was?: string;
   /** Leave it out of menus and playlists. It takes neither access nor preview from the reel. */
   hidden?: boolean;
   /** A PNG or JPEG picture. */

@@ -35,13 +35,15 @@ export async function posterFrame(
   signal: AbortSignal,
 ): Promise<Uint8Array | undefined> {
   const freeSeconds = access === "code" || access === "online" ? media.previewSeconds : media.durationSeconds;
-  if (freeSeconds === 0 || !defaultStream(media.info.streams, "video")) return undefined;
+  const video = defaultStream(media.info.streams, "video");
+  if (freeSeconds === 0 || !video) return undefined;
+  const isSmall = video.width && video.height && video.width * video.height <= BOX.width * BOX.height;
   let best: { image: Image; contrast: number } | undefined;
   for (const place of PLACES) {
     const seconds = place * Math.min(freeSeconds, LONGEST_STRETCH_SECONDS);
-    const { width = Infinity, height = Infinity } = defaultStream(media.info.streams, "video")!;
-    const box = Math.max(width, height) > BOX.width || Math.min(width, height) > BOX.height ? BOX : {};
-    const image = await frameAt(media.path, seconds, { ...box, signal }).catch(() => signal.throwIfAborted());
+    const image = await frameAt(media.path, seconds, { ...!isSmall && BOX, signal }).catch(() =>
+      signal.throwIfAborted()
+    );
     if (!image) break;
     // Video may start later than its audio, and so after the preview.
     if (image.positionSeconds >= freeSeconds) continue;

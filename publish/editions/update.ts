@@ -37,12 +37,13 @@ function newStableId(taken: Set<number>): number {
   }
 }
 
-/** The indexes of the old titles that the plan's `was` fields name. */
+/** The indexes of the old titles that `was` fields name. One that was left from an earlier update yields to an id. */
 function statedMatches({ titles }: ReelPlan, old: OldEdition): (number | undefined)[] {
-  const stated = titles.map(({ was }: TitlePlan) =>
-    was === undefined ? undefined : (["id", "name", "fileName", "number"] as const)
-      .map((key) => old.titles.findIndex((title) => String(title[key]) === String(was))).find((index) => index >= 0)
-  );
+  const stated = titles.map(({ was, id }: TitlePlan) => {
+    if (was === undefined || old.titles.some((title) => id !== undefined && title.id === id)) return undefined;
+    return (["id", "name", "fileName"] as const).map((key) => old.titles.findIndex((title) => title[key] === was))
+      .find((index) => index >= 0);
+  });
   stated.forEach((index, place) => {
     if (index === undefined || stated.indexOf(index) === place) return;
     const message = `titles[${place}].was: an earlier title continues "${old.titles[index].name}" too.`;

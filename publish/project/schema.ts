@@ -34,8 +34,8 @@ const title = z.strictObject({
   file: path.describe("The media file. Paths start from the project file's folder."),
   name: name.optional().describe("What a menu calls it. The default is the file's name."),
   id: name.optional().describe("A short name by which the project refers to this title."),
-  was: z.union([z.int().min(1), name]).optional()
-    .describe("For pack --update: the id, name, file name or number that this title has in the old reel."),
+  was: name.optional()
+    .describe("For pack --update: the id, name or file name that this title has in the old reel."),
   ...protection,
   hidden: z.boolean().optional().describe("Left out of menus. Its default access is code, with no preview."),
   poster: z.union([path, z.literal(false)]).optional()
