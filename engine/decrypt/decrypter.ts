@@ -8,8 +8,6 @@ import type { Work } from "../sync/clock.ts";
 import { type Packet, releasePacket, replaceData } from "../demux/packet.ts";
 
 const KEY_BYTES = 16;
-/** With a wrong key their decoders report no errors: they give noise, or nothing. */
-const SILENT_CODECS = ["hevc", "vvc", "mpeg1video", "mpeg2video"];
 /** How far to read on after a missing key, to name the other streams' keys in the same message. */
 const PACKETS_TO_FIND_OTHER_KEYS = 200;
 
@@ -47,7 +45,7 @@ export class Decrypter {
     decryptSample(sample, encryption, key);
     replaceData(native, sample);
     const keyId = packet.keyId = encryption.keyId;
-    if (!SILENT_CODECS.includes(packet.format.info.codec)) return;
+    if (packet.kind !== "video") return;
     if (!this.#trials.has(keyId)) this.#trials.set(keyId, new (await import("./key-trial.ts")).KeyTrial());
     if (await this.#trials.get(keyId)!.refutes(packet, sample)) throw wrongKeyError(keyId, this.source.name);
   }

@@ -1,19 +1,13 @@
 import assert from "node:assert/strict";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
 import * as fc from "fast-check";
 import { decryptSample, parseSampleEncryption, parseWebmFrame } from "../../../engine/decrypt/cenc.ts";
 import { ffmpeg, picture, tone } from "../../support/ffmpeg.ts";
+import { PACKAGER } from "../../support/packager.ts";
 import { testWith } from "../../support/system.ts";
 import { assertNear, playThrough, RecordingAudio, smallClip, watch } from "../../support/playback.ts";
 import { bioscope, mustRun, tempFolder } from "../../support/run.ts";
 import { runs } from "../../support/fuzz.ts";
 
-const SYSTEM = { linux: "linux", darwin: "osx", windows: "win" }[Deno.build.os];
-const PACKAGER = join(
-  dirname(createRequire(import.meta.resolve("shaka-packager")).resolve("./package.json")),
-  `bin/packager-${SYSTEM}-${Deno.build.arch === "aarch64" ? "arm64" : "x64"}`,
-);
 const VIDEO = { id: "11".repeat(16), key: "a1b2c3d4".repeat(4) };
 const AUDIO = { id: "2f".repeat(16), key: "0f1e2d3c".repeat(4) };
 const provider = (...pairs) => ({

@@ -242,3 +242,14 @@ Deno.test("a read that failed far ahead, and works again in time, is no error", 
   const { report, hashes } = await playThrough(source, { bufferSeconds: 2, bitexact: false });
   assert.deepEqual([report.outcome, hashes(), failures < 0], ["ended", clear.hashes(), true]);
 });
+
+Deno.test("sound that runs out counts as an underrun, for a late refill and for a late source", async () => {
+  assert.ok((await playThrough(clip, { audio: new RecordingAudio({ drift: 5 }), hash: false })).report.audio.underruns);
+  for (const videoStream of [0, null]) {
+    let stalls = 0;
+    const stall = (offset, work) =>
+      offset > clip.length * 0.6 && offset < clip.length * 0.8 && !stalls++ && work.sleep(20);
+    const { report } = await playThrough(troubledSource(clip, stall), { videoStream, hash: false });
+    assert.deepEqual(report.audio, { seconds: 8, underruns: 1 });
+  }
+});
