@@ -15,7 +15,7 @@ export { frameAt, type FrameAtOptions, frames } from "./engine/extract/frames.ts
 export { type Image, type ImageOptions, toImage } from "./engine/extract/image.ts";
 export type { ReadOptions } from "./engine/extract/reader.ts";
 export { type Samples, samples, type SamplesOptions } from "./engine/extract/samples.ts";
-export type { Cue, MediaInfo, StreamInfo } from "./engine/demux/info.ts";
+export type { Cue, MediaInfo, ProgramInfo, StreamInfo } from "./engine/demux/info.ts";
 export type { KeyProvider, KeyRequest } from "./engine/decrypt/keys.ts";
 export type { DecodeStep } from "./engine/decode/frame-queue.ts";
 export type { PlaybackOptions } from "./engine/playback/options.ts";

@@ -29,12 +29,17 @@ function describeStream(stream: StreamInfo): string {
   return `Stream ${stream.index}:  ${stream.type}, ${facts.filter(Boolean).join(", ")}`;
 }
 
-function describe({ container, durationSeconds: seconds, title, streams, chapters }: ProbeResult): string[] {
+function describe(
+  { container, durationSeconds: seconds, title, streams, programs = [], chapters }: ProbeResult,
+): string[] {
   return [
     ...title ? [`Title:     ${title}`] : [],
     `Container: ${container === "mov" ? "mov (MP4, QuickTime)" : container}`,
     `Duration:  ${seconds === null ? "unknown" : `${clockTime(seconds)} (${round(seconds, 3)} s)`}`,
     ...streams.map(describeStream),
+    ...programs.map(({ number, name, streams }) =>
+      `Programme ${number}: ${name ? `"${name}", ` : ""}streams ${streams.join(", ")}`
+    ),
     ...chapters.map((chapter, index) => `Chapter ${index + 1}: ${clockTime(chapter.startSeconds)} ${chapter.title}`),
   ];
 }

@@ -21,6 +21,7 @@ export interface PlayFlags extends AudienceFlags, HeaderFlag, PictureFlags, Unlo
   loop?: boolean;
   audioStream?: number;
   videoStream?: number;
+  program?: number;
   audioLanguage?: string;
   key?: string[];
   keyFile?: string;
@@ -63,6 +64,7 @@ export function addPlayFlags(command: Command): Command {
     .option("--audio-stream <index>", "the audio stream, as probe numbers it", integerFlag(0))
     .option("--audio-language <language>", "prefer the sound in this language, such as de")
     .option("--video-stream <index>", "the video stream, as probe numbers it", integerFlag(0))
+    .option("--program <number>", "the programme of a broadcast, as probe numbers it", integerFlag(0))
     .option("--key <KID:KEY>", "a Common Encryption key in hex; repeatable (or BIOSCOPE_KEYS)", listFlag)
     .option("--key-file <file>", "the same, one a line")
     .option("--bitexact", "FFmpeg's bit-exact decoding")

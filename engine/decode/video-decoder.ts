@@ -12,6 +12,9 @@ import { checkPictureSize, formatOf } from "../ffmpeg/video-format.ts";
 const DECODE_ON_RECEIVE = new Set(["av1", "vp9"]);
 const MOST_ERRORS_IN_A_ROW = 64;
 const MOST_THREADS = 16;
+const MPEG_VIDEO = new Set(["mpeg1video", "mpeg2video"]);
+const MPEG_SEQUENCE_HEADER = "000001b3";
+const MPEG_HEADER_REACH_BYTES = 64;
 
 /** Turns packets into frames, through any change of their format, on FFmpeg's threads. Make one call at a time. */
 export class VideoDecoder {
@@ -20,6 +23,7 @@ export class VideoDecoder {
   #format: VideoFormat | undefined;
   #pixelFormat = -1;
   #skipping = false;
+  #mpegSize: number | undefined;
   #lastPacket: Pick<Packet, "keyId" | "durationSeconds"> | undefined;
 
   /** With `direct`, calls block the thread, which is faster for small pictures. */
@@ -35,7 +39,8 @@ export class VideoDecoder {
   async decode(packet: Packet, skip: boolean): Promise<NativeFrame[]> {
     // An empty packet would tell FFmpeg that the stream has ended.
     if (packet.bytes === 0) return [];
-    if (packet.format !== this.coding) return this.#decodeAfterChange(packet, skip);
+    const resized = packet.key && MPEG_VIDEO.has(packet.format.info.codec) && this.#resizesMpeg(packet);
+    if (packet.format !== this.coding || resized) return this.#decodeAfterChange(packet, skip);
     if (skip !== this.#skipping) this.#context.setOption("skip_frame", skip ? "noref" : "default");
     this.#skipping = skip;
     this.#lastPacket = packet;
@@ -73,6 +78,16 @@ export class VideoDecoder {
     // One more than FFmpeg's own choice keeps the cores busy while this thread does its own work between two calls.
     const threads = options.threads || (options.direct ? Math.min(navigator.hardwareConcurrency + 2, MOST_THREADS) : 0);
     return openDecoder(this.name, coding, { ...options, threads });
+  }
+
+  /** FFmpeg's decoder would lose the frame that it holds back when a sequence header tells of another size. */
+  #resizesMpeg({ native }: Packet): boolean {
+    const bytes = native.data!;
+    const at = bytes.subarray(0, MPEG_HEADER_REACH_BYTES).indexOf(MPEG_SEQUENCE_HEADER, 0, "hex");
+    if (at < 0 || at + 7 > bytes.length) return false;
+    const [before, size] = [this.#mpegSize, bytes.readUIntBE(at + 4, 3)];
+    this.#mpegSize = size;
+    return before !== undefined && before !== size;
   }
 
   /** The frames of the old format come out first. */

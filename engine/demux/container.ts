@@ -54,6 +54,8 @@ export class Container {
   streams: Stream[] = [];
   /** The timestamp of the earliest stream's start, from which positions count. */
   startSeconds = 0;
+  /** Whether its header tells how long it is. Otherwise FFmpeg estimates that. */
+  statesDuration = false;
   /** For an encrypted MP4 file. */
   keyAt: KeyFinder | undefined;
   #context = new FormatContext();
@@ -191,6 +193,7 @@ export class Container {
       this.#follower = new (await import("./fragment-follower.ts")).FragmentFollower(this.source, work, listedBytes);
     }
     const cutShort = this.failure;
+    this.statesDuration = this.streams.some(({ duration }) => duration > 0n);
     if (thorough || !this.#selfDescribing(container, streams)) {
       if (this.#direct) context.findStreamInfoSync(null);
       else await context.findStreamInfo(null);

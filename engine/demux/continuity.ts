@@ -9,10 +9,20 @@ const FORWARD_JUMP_SECONDS = 10;
 /** Streams within this of one another are at the same place. */
 const TOGETHER_SECONDS = 2;
 
+/** Timestamps that come back from straying do so to within this of where they left off, or later. */
+const STRAY_OVERLAP_SECONDS = 0.2;
+
+/** From 48 kHz to 8 kHz. A slower pace than that had a gap in it. */
+const MOST_RATE_RATIO = 6.5;
+
 interface StreamState {
   offsetSeconds: number;
   lastSeconds: number;
   nextSeconds: number;
+  /** The packets since the last that had a timestamp of its own, with that one. */
+  packets?: number;
+  /** How long each lasted the time before. */
+  paceSeconds?: number;
 }
 
 /** What a container tells about its timestamps. */
@@ -51,11 +61,16 @@ export class Continuity {
     const state = this.#streams.get(stream) ?? this.#firstState(seconds);
     if (this.#isJump(state, seconds + state.offsetSeconds)) {
       // Back where it was after a stray timestamp, or where another stream has just gone: either keeps the sync.
-      const known = [0, this.#latestOffsetSeconds].find((offset) =>
-        offset !== state.offsetSeconds && Math.abs(seconds + offset - state.nextSeconds) < TOGETHER_SECONDS
-      );
+      const known = [0, this.#latestOffsetSeconds].find((offset) => {
+        const gapSeconds = seconds + offset - state.nextSeconds;
+        const mostOverlapSeconds = offset === this.#latestOffsetSeconds ? TOGETHER_SECONDS : STRAY_OVERLAP_SECONDS;
+        return offset !== state.offsetSeconds && gapSeconds > -mostOverlapSeconds && gapSeconds < TOGETHER_SECONDS;
+      });
       state.offsetSeconds = this.#latestOffsetSeconds = known ?? state.nextSeconds - seconds;
+    } else if (state.packets) {
+      state.paceSeconds = (seconds + state.offsetSeconds - state.lastSeconds) / state.packets;
     }
+    state.packets = 0;
     state.lastSeconds = seconds + state.offsetSeconds;
     state.nextSeconds = state.lastSeconds + Math.min(durationSeconds, LONGEST_STILL_SECONDS);
     this.#streams.set(stream, state);
@@ -66,7 +81,10 @@ export class Continuity {
   offsetForCounted(stream: number, seconds: number, durationSeconds: number): number {
     const state = this.#streams.get(stream);
     if (!state) return this.offsetFor(stream, seconds, durationSeconds);
-    state.nextSeconds += durationSeconds;
+    // FFmpeg keeps to a stream's first sample rate, so the pace that was seen is the better guide.
+    state.packets = (state.packets || 1) + 1;
+    const paced = state.paceSeconds !== undefined && state.paceSeconds < MOST_RATE_RATIO * durationSeconds;
+    state.nextSeconds = state.lastSeconds + state.packets * (paced ? state.paceSeconds! : durationSeconds);
     return state.offsetSeconds;
   }
 

@@ -1,7 +1,18 @@
 import type { Limit, Title } from "../source/title.ts";
 import { type EncryptionReader, encryptionReader } from "./encryption.ts";
 import { type MediaInfo, programOf, type StreamInfo, streamsOf } from "./info.ts";
-import { adtsHeader, flacHeader, type HeaderReader } from "./frame-headers.ts";
+import { type Block, isInBlocks, SoundStamps } from "./sound-stamps.ts";
+import { StreamFormats } from "./stream-formats.ts";
+import {
+  CERTAIN_END,
+  EXACT_DURATION,
+  INDEXED,
+  RECONFIGURED,
+  REENTERED,
+  SEARCHED,
+  SPARSELY_STAMPED,
+  UNTIMED_IN_OGG,
+} from "./container-traits.ts";
 import { Checkpoints } from "./checkpoints.ts";
 import type { Work } from "../sync/clock.ts";
 import { Continuity } from "./continuity.ts";
@@ -9,34 +20,17 @@ import { cueOf, hasCues } from "./cues.ts";
 import { av, type Packet as AvPacket } from "../ffmpeg/av.ts";
 import { Container, type ContainerOptions } from "./container.ts";
 import { packetPool, toSeconds } from "../ffmpeg/calls.ts";
-import { PacketFormat } from "./packet-format.ts";
+import type { PacketFormat } from "./packet-format.ts";
 import type { PacketSource, Selection } from "./packet-source.ts";
-import { type Kind, KINDS, type Packet, shiftTimestamps } from "./packet.ts";
+import { type Kind, KINDS, type Packet, releasePacket, shiftTimestamps } from "./packet.ts";
 import { type Seekable, seekExactly } from "./seek.ts";
 
 /** FFmpeg can often go on after an error; after this many in a row, the rest of the file is lost. */
 const MOST_ERRORS_IN_A_ROW = 64;
-/** Containers whose stated duration is exact, so that ending well before it means that the file is cut short. */
-const EXACT_DURATION = new Set(["mov", "matroska", "flv", "flac"]);
-/** In others, the stated duration can be a guess, and no reason to stop a seek short. */
-const CERTAIN_END = new Set(["mov", "matroska"]);
-/** Containers with an index, where the key frame that FFmpeg finds is as a rule the last before the target. */
-const INDEXED = new Set(["mov", "matroska", "avi"]);
-/** Containers with no index, which FFmpeg searches from end to end. They can be entered at any byte. */
-const SEARCHED = new Set(["mpeg", "mpegts", "ogg", "flac"]);
-/** After a seek in Ogg, FFmpeg guesses the times of these until their page ends, up to a second wrong. */
-const UNTIMED_IN_OGG = new Set(["flac", "speex"]);
-/** Bare streams whose sample rate may change unseen. FFmpeg's own seek reads all that lies before the target too. */
-const COUNTED = new Set(["aac"]);
-/** Containers in which reading can go on from the byte where a key frame was seen. */
-const REENTERED = new Set(["mpeg", "mpegts"]);
-/** Containers that stamp only the first of the frames of sound that they carry together. */
-const SPARSELY_STAMPED = REENTERED;
-/** Containers in which a codec's set-up may be replaced in mid-stream. */
-const RECONFIGURED = new Set(["mov", "flv", "live_flv"]);
 const CUT_SHORT_SECONDS = 1;
-/** A stated duration this close to what was read stands, since it may allow for an encoder's padding. */
-const DURATION_SLACK_SECONDS = 0.25;
+/** A stated duration within two packets of sound of what was read stands: it may allow for an encoder's padding. */
+const PADDING_PACKETS = 2;
+const ROUNDING_SECONDS = 0.02;
 /** A presentation time further than this from its decoding time is damaged. */
 const MOST_REORDERED_FRAMES = 32;
 const USUAL_FRAME_RATE = 25;
@@ -51,10 +45,7 @@ interface Track {
   usualSeconds: number;
   /** Where its next packet is expected. */
   nextSeconds: number;
-  /** For sound that FFmpeg times at its first sample rate. */
-  headerOf: HeaderReader | undefined;
-  /** The rate has changed in a stream that has no timestamps of its own, so FFmpeg's are wrong from here on. */
-  retimed: boolean;
+  soundStamps: SoundStamps | undefined;
 }
 
 /** The packets of a media file. */
@@ -68,19 +59,17 @@ export class Demuxer implements PacketSource, Seekable {
   /** Where the packets read since the last move end. */
   reached: Partial<Record<Kind, number>> = {};
   longestSoundSeconds = 0;
+  checkpoints: Checkpoints = new Checkpoints();
   #tracks: (Track | undefined)[] = [];
   #continuity!: Continuity;
   #everJumped = false;
   /** Reading has come from the start or from a checkpoint, and so has seen every jump. */
   #anchored = true;
-  readonly #checkpoints = new Checkpoints();
   /** Where the last packet ended, in a file that is watched for holes. */
   #endByte: number | undefined;
-  /** By stream, and by the set-up where that has been replaced. */
-  readonly #formats = new Map<number | string, PacketFormat>();
-  /** The format that each stream has changed to. FFmpeg keeps to it across seeks. */
-  readonly #setUps = new Map<number, PacketFormat>();
-  readonly #origins = new Map<number, number>();
+  readonly #formats = new StreamFormats(() => this.container);
+  /** In a file of equal blocks, the first. */
+  #firstBlock: Block | undefined;
 
   private constructor(
     public container: Container,
@@ -111,7 +100,9 @@ export class Demuxer implements PacketSource, Seekable {
   }
 
   get certainEndSeconds(): number | undefined {
-    return CERTAIN_END.has(this.info.container) ? this.info.durationSeconds ?? undefined : undefined;
+    return CERTAIN_END.has(this.info.container) && !this.#durationIsGuess
+      ? this.info.durationSeconds ?? undefined
+      : undefined;
   }
 
   get indexed(): boolean {
@@ -130,13 +121,13 @@ export class Demuxer implements PacketSource, Seekable {
   /** What is added to the selected streams' timestamps to give positions, at the place being read. */
   get timestampOffsetSeconds(): number {
     const lead = this.selection.video ?? this.selection.audio;
-    return (this.#continuity.commonOffsetSeconds ?? 0) - (lead ? this.originSecondsOf(lead.index) : 0);
+    return (this.#continuity.commonOffsetSeconds ?? 0) - (lead ? this.formatOf(lead).originSeconds : 0);
   }
 
-  /** The timestamp from which a stream's positions count. */
-  originSecondsOf(index: number): number {
-    if (!this.#origins.has(index)) this.#origins.set(index, this.container.originSecondsOf(index));
-    return this.#origins.get(index)!;
+  /** Takes over what another demuxer has learnt by reading the same file to its end. */
+  learnFrom(other: Demuxer): void {
+    this.info = { ...this.info, durationSeconds: other.info.durationSeconds };
+    [this.suspect, this.#everJumped, this.checkpoints] = [other.suspect, other.jumped, other.checkpoints];
   }
 
   limit(): Limit | undefined {
@@ -144,18 +135,7 @@ export class Demuxer implements PacketSource, Seekable {
   }
 
   formatOf(stream: StreamInfo): PacketFormat {
-    const { index } = stream;
-    const known = this.#formats.get(index);
-    if (known) return known;
-    const native = this.container.streams[index];
-    const format = new PacketFormat(native, stream, this.originSecondsOf(index));
-    if (this.info.container === "mov") {
-      // An edit list puts what it leaves out before zero. FFmpeg discards most of that, but not all.
-      const startSeconds = Math.min(0, toSeconds(native.startTime, format.tickSeconds) ?? 0) - format.originSeconds;
-      format.window = { startSeconds, endSeconds: Infinity };
-    }
-    this.#formats.set(index, format);
-    return format;
+    return this.#formats.first(stream);
   }
 
   select(selection: Selection): void {
@@ -196,16 +176,16 @@ export class Demuxer implements PacketSource, Seekable {
   }
 
   async seekNear(stream: StreamInfo, seconds: number): Promise<boolean> {
-    if (COUNTED.has(this.info.container)) return false;
     if (this.info.container === "ogg" && UNTIMED_IN_OGG.has(this.selection.audio?.codec ?? "")) return false;
     if (this.suspect || this.jumped) return this.#seekToCheckpoint(stream, seconds);
     // A stream that starts late is unknown again after a rewind.
     if (!this.container.streams[stream.index]) return false;
+    if (this.atStart && isInBlocks(this.info.container, stream.codec)) await this.#readFirstBlock();
     this.atStart = this.#anchored = false;
     const offset = SEARCHED.has(this.info.container) ? this.title.seekOffset?.(seconds) : undefined;
     const seek = seconds < (this.title.previewSeconds ?? 0) ? "seekWhereFree" : "seek";
     const done = offset === undefined
-      ? await this.container[seek](stream.index, seconds + this.originSecondsOf(stream.index))
+      ? await this.container[seek](stream.index, seconds + this.formatOf(stream).originSeconds)
       : await this.container.seekToByte(offset);
     if (this.container.failure) throw this.container.failure;
     this.#startRun(0);
@@ -218,7 +198,7 @@ export class Demuxer implements PacketSource, Seekable {
     const fresh = await Container.open(this.title.source, this.work, this.options);
     this.container.close();
     this.container = fresh;
-    this.#setUps.clear();
+    this.#formats.rewind();
     await this.#recoverFromProbing();
     this.atStart = this.#anchored = true;
     this.#startRun(0);
@@ -232,7 +212,7 @@ export class Demuxer implements PacketSource, Seekable {
   /** Frees what FFmpeg holds, and leaves the source open. */
   free(): void {
     this.container.close();
-    this.#formats.forEach((format) => format.free());
+    this.#formats.free();
   }
 
   /** Forgets what was read before. `offsetSeconds` is what jumps add up to at this place. */
@@ -255,11 +235,9 @@ export class Demuxer implements PacketSource, Seekable {
     if (!kind) return undefined;
     const usualSeconds = kind === "video" ? 1 / (info.frameRate ?? USUAL_FRAME_RATE) : 0;
     const encryptionOf = encryptionReader(this.container, index);
-    const { container } = this.info;
-    const adts = info.codec === "aac" && (container === "aac" || SPARSELY_STAMPED.has(container));
-    const headerOf = adts ? adtsHeader : container === "flac" ? flacHeader : undefined;
-    const format = this.#setUps.get(index) ?? this.formatOf(info);
-    return { kind, format, encryptionOf, usualSeconds, nextSeconds: 0, headerOf, retimed: false };
+    const format = this.#formats.current(info);
+    const soundStamps = kind === "audio" ? SoundStamps.for(this.info.container, format, this.#firstBlock) : undefined;
+    return { kind, format, encryptionOf, usualSeconds, nextSeconds: 0, soundStamps };
   }
 
   /** Takes in streams that start in mid-file, as they may where no header lists them. */
@@ -279,8 +257,13 @@ export class Demuxer implements PacketSource, Seekable {
     while (this.#tracks.length < streams.length) this.#tracks.push(this.#track(this.#tracks.length));
   }
 
+  async #readFirstBlock(): Promise<void> {
+    const packet = await this.read();
+    if (packet) releasePacket(packet);
+  }
+
   async #seekToCheckpoint(stream: StreamInfo, seconds: number): Promise<boolean> {
-    const checkpoint = this.#checkpoints.before(stream.index, seconds);
+    const checkpoint = this.checkpoints.before(stream.index, seconds);
     if (!checkpoint || !await this.container.seekToByte(checkpoint.byte)) return false;
     [this.atStart, this.#anchored] = [false, true];
     this.#startRun(checkpoint.offsetSeconds);
@@ -290,8 +273,8 @@ export class Demuxer implements PacketSource, Seekable {
   /** Whether the stated duration gives way to what is read. */
   get #durationIsGuess(): boolean {
     const { container, durationSeconds } = this.info;
-    return this.title.durationSeconds === undefined && !CERTAIN_END.has(container) &&
-      (!EXACT_DURATION.has(container) || durationSeconds === null || this.jumped);
+    return this.title.durationSeconds === undefined &&
+      (!EXACT_DURATION.has(container) || durationSeconds === null || (this.jumped && container !== "mov"));
   }
 
   /** At the end, the duration is what was read, if that was all there is to play. */
@@ -300,7 +283,8 @@ export class Demuxer implements PacketSource, Seekable {
     const streams = streamsOf(info, programOf(info, selection.video ?? selection.audio));
     const whole = KINDS.every((kind) => selection[kind] || !streams.some(({ type }) => type === kind));
     const seconds = Math.max(...Object.values(this.reached));
-    const stands = Math.abs(seconds - (info.durationSeconds ?? Infinity)) < DURATION_SLACK_SECONDS;
+    const slackSeconds = ROUNDING_SECONDS + PADDING_PACKETS * this.longestSoundSeconds;
+    const stands = Math.abs(seconds - (info.durationSeconds ?? Infinity)) < slackSeconds;
     if (whole && seconds > 0 && !stands && !this.lost && this.#durationIsGuess) {
       this.info = { ...info, durationSeconds: seconds };
     }
@@ -324,8 +308,12 @@ export class Demuxer implements PacketSource, Seekable {
     const { container } = this.info;
     const { kind, format: { tickSeconds, originSeconds } } = track;
     const counted = kind === "audio" && SPARSELY_STAMPED.has(container) && native.pos < 0n;
-    const durationSeconds = this.#retime(native, track) ??
-      (Math.max(0, Number(native.duration) * tickSeconds) || track.usualSeconds);
+    const { soundStamps } = track;
+    const follows = kind === "audio" && this.reached.audio !== undefined;
+    const ownSeconds = soundStamps?.mend(native, follows ? track.nextSeconds : undefined);
+    if (soundStamps?.retimed) this.#everJumped = true;
+    this.#firstBlock ??= soundStamps?.firstBlock;
+    const durationSeconds = ownSeconds ?? (Math.max(0, Number(native.duration) * tickSeconds) || track.usualSeconds);
     let pts = toSeconds(native.pts, tickSeconds);
     const dts = toSeconds(native.dts, tickSeconds);
     if (kind === "cue") return void this.#cue(native, index, (pts ?? 0) - originSeconds, durationSeconds);
@@ -338,7 +326,7 @@ export class Demuxer implements PacketSource, Seekable {
     let offset = stamp === undefined
       ? 0
       : this.#continuity[counted ? "offsetForCounted" : "offsetFor"](index, stamp - originSeconds, durationSeconds);
-    if (counted && track.headerOf && stamp !== undefined && this.reached.audio !== undefined) {
+    if (counted && follows && ownSeconds && stamp !== undefined) {
       offset = track.nextSeconds - (stamp - originSeconds);
     }
     if (offset !== 0) shiftTimestamps(native, offset, tickSeconds);
@@ -350,7 +338,7 @@ export class Demuxer implements PacketSource, Seekable {
     track.nextSeconds = Math.max(orderSeconds, seconds ?? -Infinity) + durationSeconds;
     if (flags & av.AV_PKT_FLAG_CORRUPT) this.damage ??= "corrupt";
     const key = (flags & av.AV_PKT_FLAG_KEY) !== 0;
-    if (key && RECONFIGURED.has(container)) this.#followSetUp(native, track);
+    if (key && RECONFIGURED.has(container)) track.format = this.#formats.follow(native, track.format);
     const timed = stamp !== undefined;
     const packet: Packet = {
       native,
@@ -370,37 +358,6 @@ export class Demuxer implements PacketSource, Seekable {
     return packet;
   }
 
-  /** The duration in a frame's own header. In a bare stream whose rate has changed, it also stamps the frame anew. */
-  #retime(native: AvPacket, track: Track): number | undefined {
-    const header = track.headerOf?.(native.data ?? new Uint8Array());
-    if (!header) return undefined;
-    const { tickSeconds, originSeconds } = track.format;
-    const seconds = header.samples / header.sampleRate;
-    if (SPARSELY_STAMPED.has(this.info.container)) return seconds;
-    const stamp = toSeconds(native.pts, tickSeconds);
-    const follows = this.reached.audio !== undefined && stamp !== undefined;
-    const timedAtOtherRate = this.info.container === "flac"
-      ? Math.abs(header.sampleRate * tickSeconds - 1) > 1e-9
-      : follows && Math.abs(stamp - originSeconds - track.nextSeconds) > seconds / 20;
-    if (timedAtOtherRate) this.#everJumped = track.retimed = true;
-    if (track.retimed) native.pts = native.dts = BigInt(Math.round((track.nextSeconds + originSeconds) / tickSeconds));
-    return seconds;
-  }
-
-  /** FFmpeg tells of a new set-up only on the first packet that has it, which a seek may pass over. */
-  #followSetUp(native: AvPacket, track: Track): void {
-    const setUp = native.getSideData(av.AV_PKT_DATA_NEW_EXTRADATA);
-    if (!setUp || track.format.parameters.extradata?.equals(setUp)) return;
-    const { index } = track.format.info;
-    const name = `${index} ${setUp.toString("base64")}`;
-    if (!this.#formats.has(name)) {
-      const format = track.format.copy();
-      format.parameters.extradata = setUp;
-      this.#formats.set(name, format);
-    }
-    this.#setUps.set(index, track.format = this.#formats.get(name)!);
-  }
-
   /** Keeps what later seeks and the duration need to know of a packet. */
   #note({ native, kind, key, seconds, durationSeconds }: Packet, index: number, endSeconds: number): void {
     this.reached[kind] = Math.max(this.reached[kind] ?? -Infinity, endSeconds);
@@ -409,9 +366,9 @@ export class Demuxer implements PacketSource, Seekable {
       this.info = { ...this.info, durationSeconds: null };
     }
     if (!key || seconds === undefined || !this.#anchored || !REENTERED.has(this.info.container)) return;
-    if (!this.#checkpoints.wants(index, seconds) || native.pos < 0n) return;
+    if (!this.checkpoints.wants(index, seconds) || native.pos < 0n) return;
     const offsetSeconds = this.#continuity.commonOffsetSeconds;
-    if (offsetSeconds !== undefined) this.#checkpoints.add(index, { seconds, byte: Number(native.pos), offsetSeconds });
+    if (offsetSeconds !== undefined) this.checkpoints.add(index, { seconds, byte: Number(native.pos), offsetSeconds });
   }
 
   /** FFmpeg passes over a damaged part of a Matroska file without a word. Both bytes and time are missing there. */

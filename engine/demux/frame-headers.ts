@@ -30,3 +30,14 @@ export const flacHeader: HeaderReader = (frame) => {
   const sampleRate = FLAC_RATES[rate] ?? (rate === 12 ? more(1) * 1000 : more(2) * [1, 10, 0][rate - 13]);
   return samples && sampleRate ? { samples, sampleRate } : undefined;
 };
+
+/** The same for several frames in a row, which FFmpeg leaves in one packet before something that is no frame. */
+export const flacRunHeader: HeaderReader = (frames) => {
+  const first = flacHeader(frames);
+  for (let at = 0; first && (at = frames.indexOf(0xff, at + 1)) > 0;) {
+    const alike = frames[at + 1] === frames[1] && (frames[at + 3] & 0xf) === (frames[3] & 0xf);
+    const next = alike ? flacHeader(frames.subarray(at)) : undefined;
+    if (next?.sampleRate === first.sampleRate) first.samples += next.samples;
+  }
+  return first;
+};

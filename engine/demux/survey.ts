@@ -1,20 +1,24 @@
 import { BioscopeError } from "../errors.ts";
+import { av } from "../ffmpeg/av.ts";
 import { packetPool, ratio, toSeconds } from "../ffmpeg/calls.ts";
 import type { Source } from "../source/source.ts";
 import type { GuardedSource } from "../source/title.ts";
 import type { Work } from "../sync/clock.ts";
 import { Container, type ContainerOptions } from "./container.ts";
-import type { Demuxer } from "./demuxer.ts";
+import { Demuxer } from "./demuxer.ts";
 import { defaultProgram, defaultStream, streamsOf } from "./info.ts";
 import type { PacketSource } from "./packet-source.ts";
 import { KINDS, releasePacket } from "./packet.ts";
 
+const PLAYED = new Set<number>([av.AVMEDIA_TYPE_VIDEO, av.AVMEDIA_TYPE_AUDIO]);
 const MIB = 1024 * 1024;
 /** A file up to this size is looked at whole, and a larger one in a few places. */
 const SMALL_BYTES = MIB;
 const PLACES = { local: 16, remote: 3 };
 /** The most that is read through at opening, to measure a title. */
 const MEASURED_BYTES = { remote: 4 * MIB, local: 32 * MIB, thorough: 256 * MIB };
+/** The same where `probe` would otherwise tell a duration that is estimated from the bit rate. */
+const PROBED_BYTES = 16 * MIB;
 const TAIL_BYTES = 256 * 1024;
 /** Long enough to meet a broadcast's tables. */
 const LOOK_SECONDS = 0.15;
@@ -39,9 +43,10 @@ async function look(container: Container, whole: boolean): Promise<Map<number, [
       if (await container.read(packet) < 0 || container.failure) break;
       const index = packet.streamIndex;
       if (index >= container.streams.length) container.refresh();
-      const { type } = container.info.streams[index];
+      // Without probing, what a stream holds may be known only once it is read.
+      const type = container.streams[index].codecpar.codecType;
       const seconds = toSeconds(packet.dts, ratio(container.streams[index].timeBase) ?? 0);
-      if (seconds === undefined || packet.pos < 0n || (type !== "video" && type !== "audio")) continue;
+      if (seconds === undefined || packet.pos < 0n || !PLAYED.has(type)) continue;
       const [first, last] = spans.get(index) ?? [seconds, seconds];
       if (seconds < last - BACKWARD_JUMP_SECONDS || seconds > last + FORWARD_JUMP_SECONDS) return undefined;
       spans.set(index, [first, seconds]);
@@ -90,8 +95,8 @@ export function canMeasure(source: Source, { thorough }: ContainerOptions): bool
   return source.size! <= MEASURED_BYTES[!source.readSync ? "remote" : thorough ? "thorough" : "local"];
 }
 
-/** Reads a title to its end without decoding, which tells it its streams and duration, and goes back to its start. */
-export async function measure(title: PacketSource & { rewind(): Promise<void> }, { signal }: Work): Promise<void> {
+/** Reads a title to its end without decoding, which tells it its streams and duration. */
+export async function measure(title: PacketSource, { signal }: Work): Promise<void> {
   const streams = streamsOf(title.info, defaultProgram(title.info));
   title.select({ video: defaultStream(streams, "video"), audio: defaultStream(streams, "audio"), awaited: KINDS });
   try {
@@ -102,7 +107,6 @@ export async function measure(title: PacketSource & { rewind(): Promise<void> },
   }
   signal.throwIfAborted();
   title.select({});
-  await title.rewind();
 }
 
 /** Finds out how long a file really is, where its container only guesses, and whether it can be searched by time. */
@@ -116,8 +120,18 @@ export async function survey(demuxer: Demuxer, options: ContainerOptions, work: 
   }
   if (stated !== undefined) return;
   if (demuxer.suspect) demuxer.info = { ...demuxer.info, durationSeconds: null };
-  const guessed = !stamped && (source.size! <= SMALL_BYTES || (options.strict && source.readSync !== undefined));
-  if ((demuxer.suspect || guessed || (!stamped && durationSeconds === null)) && canMeasure(source, options)) {
-    await measure(demuxer, work);
+  const local = source.readSync !== undefined;
+  // FLAC states its length in samples, which a change of rate belies.
+  const guessed = !stamped && (container === "flac" || !demuxer.container.statesDuration) &&
+    source.size! <= (options.strict && local && container !== "flac" ? PROBED_BYTES : SMALL_BYTES);
+  const unknown = demuxer.suspect || (!stamped && durationSeconds === null);
+  if (!guessed && !(unknown && canMeasure(source, options))) return;
+  const reader = await Demuxer.open(demuxer.title, work, { ...options, direct: local });
+  try {
+    Object.assign(reader, { info: demuxer.info, suspect: demuxer.suspect });
+    await measure(reader, work);
+    demuxer.learnFrom(reader);
+  } finally {
+    reader.free();
   }
 }

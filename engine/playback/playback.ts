@@ -267,12 +267,19 @@ export class Playback extends EventTarget implements AsyncDisposable {
     await this.#live.step(direction > 0);
   }
 
-  /** Changes to another audio stream, by its index in `info.streams`, and goes on from the same frame. */
+  /**
+   * Changes to another audio stream, by its index in `info.streams`, and goes on from the same frame. The sound of
+   * another programme brings that programme's picture.
+   */
   async selectAudioStream(index: number): Promise<void> {
     this.#checkSeek(0);
     const stream = this.#pipeline.stream("audio", index);
     if (index === this.audioStream || !this.#options.audio) return;
-    await this.#live.resume(() => this.#pipeline.selectAudio(stream));
+    const own = this.info.programs?.find(({ number }) => number === this.program);
+    const other = own?.streams.includes(index) ? undefined : programOf(this.info, stream);
+    await (other
+      ? this.#changeProgram(other.number, index)
+      : this.#live.resume(() => this.#pipeline.selectAudio(stream)));
     if (this.audioStream === index) this.#emit("streamchange");
   }
 
@@ -281,9 +288,7 @@ export class Playback extends EventTarget implements AsyncDisposable {
     this.#checkSeek(0);
     programAt(this.#pipeline, program);
     if (program === this.program) return;
-    const audioStream = this.#options.audio ? undefined : null;
-    const videoStream = this.#options.videoStream === null ? null : undefined;
-    await this.#live.resume(() => this.#pipeline.select({ program, videoStream, audioStream }), "another-picture");
+    await this.#changeProgram(program, this.#options.audio ? undefined : null);
     if (this.program === program) this.#emit("streamchange");
   }
 
@@ -331,6 +336,11 @@ export class Playback extends EventTarget implements AsyncDisposable {
   get #live(): Transport {
     if (!this.#lifetime.signal.aborted) return this.#transport;
     throw new BioscopeError("usage", "disposed", "This playback has been disposed. Open a new one.");
+  }
+
+  #changeProgram(program: number, audioStream: number | null | undefined): Promise<void> {
+    const videoStream = this.#options.videoStream === null ? null : undefined;
+    return this.#live.resume(() => this.#pipeline.select({ program, videoStream, audioStream }), "another-picture");
   }
 
   #checkSeek(seconds: number): void {

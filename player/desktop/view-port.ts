@@ -42,6 +42,9 @@ export class DisplayView implements ViewPort {
       this.#backlog.events.push(event);
       if (FIRST_SIGHTS.has(event.type)) load();
     }));
+    player.onEvent(({ type }) =>
+      type === "streamchange" && player.playback?.videoStream === null && display.clearPicture()
+    );
     if (this.#splashes) this.#early.adopt(setTimeout(load, SPLASH_AFTER_MS), clearTimeout);
   }
 

@@ -2,6 +2,7 @@ import { BioscopeError } from "../../errors.ts";
 import { toSeconds } from "../../ffmpeg/calls.ts";
 import type { Limit, Title } from "../../source/title.ts";
 import type { Work } from "../../sync/clock.ts";
+import type { Checkpoints } from "../checkpoints.ts";
 import type { ContainerOptions } from "../container.ts";
 import { Demuxer } from "../demuxer.ts";
 import {
@@ -35,6 +36,7 @@ interface Link extends LinkBytes {
   startSeconds: number;
   /** Whether its timestamps run on, once that is known. */
   plain?: boolean;
+  checkpoints?: Checkpoints;
 }
 
 /** The link being read. */
@@ -73,7 +75,7 @@ export class Chain implements FilePackets, Seekable {
   readonly #formats = new Map<string, PacketFormat>();
   /** The format that each of the title's streams starts with. */
   readonly #firstFormats: PacketFormat[] = [];
-  /** The length from reading to the end, once there has been more than one link. */
+  /** The length from reading to the end, where no one demuxer can tell it. */
   #measuredSeconds: number | null | undefined;
   /** The programme whose clock the links were placed by. */
   #program: number | undefined;
@@ -82,7 +84,7 @@ export class Chain implements FilePackets, Seekable {
   private constructor(
     private readonly title: Title,
     private readonly splitter: () => Splitter,
-    private readonly options: ContainerOptions,
+    private options: ContainerOptions,
     private readonly work: Work,
   ) {}
 
@@ -151,6 +153,7 @@ export class Chain implements FilePackets, Seekable {
       const packet = await demuxer.read();
       if (demuxer.info.streams.length > streams.length) this.#takeInStreams();
       if (demuxer.info !== info) this.#describe();
+      if (packet && !this.selection[packet.kind]) this.#adopt();
       if (packet) return movePacket(packet, link.startSeconds, this.#titleFormat(packet.format));
     } while (await this.#advance());
   }
@@ -169,6 +172,12 @@ export class Chain implements FilePackets, Seekable {
   async rewind(): Promise<void> {
     await this.#goTo(this.#links[0]);
     if (!this.#reading.demuxer.atStart) await this.#reading.demuxer.rewind();
+  }
+
+  /** Goes back to the start with other options, and keeps what it has learnt. */
+  async reopen(options: ContainerOptions): Promise<void> {
+    this.options = options;
+    this.#enter(await this.#openFrom(this.#links[0]));
   }
 
   async close(): Promise<void> {
@@ -191,6 +200,7 @@ export class Chain implements FilePackets, Seekable {
       try {
         const demuxer = await Demuxer.open({ source, previewSeconds, seekOffset }, work, this.options);
         demuxer.suspect = !link.plain;
+        demuxer.checkpoints = link.checkpoints ??= demuxer.checkpoints;
         return { link, source, demuxer, streams: [], formats: new Map() };
       } catch (error) {
         if (!isUnplayable(error)) throw error;
@@ -216,6 +226,7 @@ export class Chain implements FilePackets, Seekable {
     this.#takeInStreams();
     this.#describe();
     this.#selectInLink();
+    this.#adopt();
   }
 
   async #goTo(link: Link): Promise<void> {
@@ -239,7 +250,7 @@ export class Chain implements FilePackets, Seekable {
     });
     if (!next) {
       const whole = KINDS.every((kind) => demuxer.selection[kind] || !defaultStream(demuxer.info.streams, kind));
-      if (link.startSeconds > 0 || link.end) {
+      if (link.startSeconds > 0 || link.end || !link.plain) {
         this.#measuredSeconds = whole && !demuxer.lost ? endSeconds : this.#measuredSeconds ?? null;
       }
       this.#describe();
@@ -267,7 +278,7 @@ export class Chain implements FilePackets, Seekable {
     return continuous ? originSeconds + before.offsetSeconds : undefined;
   }
 
-  /** Matches the link's streams with the title's, and selects those that were awaited. */
+  /** Matches the link's streams with the title's. */
   #takeInStreams(): void {
     const { demuxer } = this.#reading;
     const ids = demuxer.container.streams.map(({ id }) => id);
@@ -275,9 +286,9 @@ export class Chain implements FilePackets, Seekable {
     this.#reading.streams.forEach(({ index }, own) => {
       this.#firstFormats[index] ??= demuxer.formatOf(demuxer.info.streams[own]).copy();
     });
-    this.#adopt();
   }
 
+  /** Selects the streams that were awaited and have come. */
   #adopt(): void {
     const { demuxer, streams } = this.#reading;
     for (const kind of this.selection.awaited ?? []) {
@@ -305,7 +316,6 @@ export class Chain implements FilePackets, Seekable {
       awaited: wanted,
       onCue: onCue && ((cue) => onCue(moveCue(cue, this.#reading.link.startSeconds, streams[cue.stream].index))),
     });
-    this.#adopt();
   }
 
   /** A decoder goes on across links where a PID keeps its codec, since such a change need not come at a key frame. */

@@ -27,10 +27,11 @@ export class LinkSource implements GuardedSource {
   #scannedOffset: number;
   /** The link ends where scanning has stopped, and the handover needs more bytes. */
   #ending = false;
+  #probing = false;
 
   /**
    * `atHand` has been read already, from the link's start on. Unless it is `alone`, or its end is known, it tells no
-   * size, since FFmpeg would look for its length at the file's end.
+   * size while it is probed, since FFmpeg would look for its length at the file's end.
    */
   constructor(
     private readonly file: Source,
@@ -54,15 +55,16 @@ export class LinkSource implements GuardedSource {
 
   get size(): number | undefined {
     const { start, prefix, end } = this.link;
-    const endOffset = end ? end.offset + end.suffix.length : this.alone ? this.file.size : undefined;
+    const endOffset = end ? end.offset + end.suffix.length : this.alone || !this.#probing ? this.file.size : undefined;
     return endOffset && prefix.length + endOffset - start;
   }
 
   get probing(): boolean {
-    return (this.file as GuardedSource).probing ?? false;
+    return this.#probing;
   }
 
   set probing(probing: boolean) {
+    this.#probing = probing;
     if ("probing" in this.file) this.file.probing = probing;
   }
 

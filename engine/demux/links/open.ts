@@ -26,9 +26,13 @@ export async function openChain(
     const whole = new LinkSource(source, bytes, splitter(), true, head);
     plain = await timestampsRunOn(whole, options, work) && !bytes.end && !whole.splitter.foreign;
   }
-  const chain = await Chain.open(title, { splitter, plain, head }, options, work);
+  const measured = !plain && canMeasure(source, options);
+  // Direct calls read a file through many times as fast.
+  const chain = await Chain.open(title, { splitter, plain, head }, { ...options, direct: direct || measured }, work);
+  if (!measured) return chain;
   try {
-    if (!plain && canMeasure(source, options)) await measure(chain, work);
+    await measure(chain, work);
+    await chain.reopen(options);
     return chain;
   } catch (error) {
     chain.free();

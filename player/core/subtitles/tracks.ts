@@ -1,5 +1,5 @@
 import { BioscopeError, messageOf } from "../../../engine/errors.ts";
-import type { StreamInfo } from "../../../engine/demux/info.ts";
+import { programOf, type StreamInfo } from "../../../engine/demux/info.ts";
 import type { PlayerApi } from "../api.ts";
 import type { OpenTitle } from "../playlist-loader.ts";
 import type { Host } from "../ports/host.ts";
@@ -92,9 +92,21 @@ export class Tracks {
     return { subtitles: this.#wanted, audioLanguage: this.#audioLanguage };
   }
 
-  /** The sounds of the title that is open. */
+  /** The sounds of the title that is open. In a broadcast with several programmes, choosing one chooses its programme. */
   get sounds(): StreamInfo[] {
-    return this.player.playback?.info.streams.filter(({ type }) => type === "audio") ?? [];
+    const info = this.player.playback?.info;
+    return info?.streams.filter(({ type }) => type === "audio").map((sound) => {
+      const title = sound.title ?? programOf(info, sound)?.name;
+      return title ? { ...sound, title } : sound;
+    }) ?? [];
+  }
+
+  /** The sound in a language, beside the picture that plays. */
+  #soundIn(language: string): StreamInfo | undefined {
+    const { playback } = this.player;
+    const playing = playback?.info.streams[playback.videoStream ?? playback.audioStream ?? -1];
+    const program = playback && programOf(playback.info, playing);
+    return inLanguage(this.sounds.filter(({ index }) => program?.streams.includes(index) ?? true), language);
   }
 
   /** Takes up a title that has been opened. The sound is chosen at once, and the subtitles when this resolves. */
@@ -104,7 +116,7 @@ export class Tracks {
     this.sources = [];
     this.source = this.#captions = this.#codedCount = undefined;
     this.#look();
-    const sound = this.#audioLanguage && inLanguage(this.sounds, this.#audioLanguage);
+    const sound = this.#audioLanguage && this.#soundIn(this.#audioLanguage);
     if (sound && player.playback?.seekable) player.selectAudioStream(sound.index);
     // Only the options are warned of: what was chosen in an earlier title is no more than a preference.
     const { subtitleFile, subtitles, audioLanguage } = player.options;
@@ -144,7 +156,7 @@ export class Tracks {
 
   /** Plays the sound of a number from 1, or a language. */
   async selectSound(choice: string | number): Promise<void> {
-    const sound = this.sounds[Number(choice) - 1] ?? inLanguage(this.sounds, String(choice));
+    const sound = this.sounds[Number(choice) - 1] ?? this.#soundIn(String(choice));
     if (!sound) throw new BioscopeError("usage", "no-such-stream", `There is no sound "${choice}" in this title.`);
     this.#audioLanguage = sound.language;
     await this.player.selectAudioStream(sound.index);
