@@ -346,7 +346,7 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
   #preload(): void {
     if (this.loop || this.duration - this.currentTime > PRELOAD_SECONDS) return;
     const next = this.playlist.entries[(this.playlist.neighbour(this.#track, 1) ?? 0) - 1];
-    if (!next || next.input instanceof ReadableStream) return;
+    if (!next || next.input instanceof ReadableStream || isResponse(next.input)) return;
     if (next.title?.access !== "online" || next.title.previewSeconds > READ_AHEAD_SECONDS) this.loader.preload(next);
   }
 
@@ -360,4 +360,9 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
     await Promise.allSettled([this.features.dispose(), ...plugins.map(async (plugin) => await plugin.dispose?.())]);
     this.#result.resolve({ report: this.ports.playback.report(outcome, positionSeconds, error), error });
   }
+}
+
+/** Like a stream, a `Response` can be read only once. */
+function isResponse(input: unknown): boolean {
+  return typeof input === "object" && input instanceof Response;
 }
