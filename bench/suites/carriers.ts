@@ -1,6 +1,5 @@
 // How soon a carrier shows its first frame, what a large reel costs a single file, and how large the parts are.
 import { join } from "node:path";
-import { CARD_BYTES } from "../../cli/standalone/size-table.ts";
 import { Identity, pack } from "../../publish/mod.ts";
 import { BIOSCOPE, type Cost, HEADLESS, interleave, measure, printFigure, printRatio, ROUNDS } from "../measure.ts";
 import { clip, MEDIA_FOLDER, repeated } from "../media.ts";
@@ -8,7 +7,8 @@ import { MPV } from "../mpv.ts";
 import { startXvfb } from "../xvfb.ts";
 
 const LARGE_BYTES = 2e9;
-const CARD_MB = CARD_BYTES / 1e6;
+/** What a business-card disc holds. */
+const CARD_MB = 45;
 
 /** A folder to work in, and a publisher. */
 interface Place {
