@@ -1,3 +1,4 @@
+import type { RenditionInfo } from "../adaptive/abr/rule.ts";
 import type { Crop } from "../decode/frame.ts";
 
 /** One stream of a media file. */
@@ -62,6 +63,10 @@ export interface MediaInfo {
   readonly streams: readonly StreamInfo[];
   /** Its programmes, where it has more than one. */
   readonly programs?: readonly ProgramInfo[];
+  /** HLS and DASH, whose `container` is `hls` or `dash`: the renditions, lowest bit rate first. */
+  readonly renditions?: readonly RenditionInfo[];
+  /** HLS and DASH: whether it is live now. */
+  readonly live?: boolean;
 }
 
 /** A subtitle from inside the media. */

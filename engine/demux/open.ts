@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { asBioscopeError } from "../errors.ts";
 import { openTitle, type TitleOptions } from "../reel/open-title.ts";
-import type { Input, Source } from "../source/source.ts";
+import { type Input, readFully, type Source } from "../source/source.ts";
 import { tailOf } from "../source/tail.ts";
 import type { Title } from "../source/title.ts";
 import type { Work } from "../sync/clock.ts";
@@ -9,8 +9,11 @@ import { abortable } from "../util/abortable.ts";
 import type { ContainerOptions } from "./container.ts";
 import { Demuxer } from "./demuxer.ts";
 import { isOtherContainer, sniff, SNIFF_BYTES } from "./links/sniff.ts";
+import { manifestKindOf, manifestText } from "./manifest-kind.ts";
 import type { FilePackets, PacketSource } from "./packet-source.ts";
 
+/** A manifest says what it is within so much. A pipe can be read again that far. */
+const MANIFEST_HEAD_BYTES = 64 * 1024;
 const HEAD_BYTES = 256 * 1024;
 const DIRECT_HEAD_BYTES = 8 * 1024;
 /** Containers that state no duration that can be trusted, or whose timestamps may start anew. */
@@ -45,7 +48,7 @@ async function readHead(source: Source, work: Work, direct: boolean): Promise<Ui
 
 /** The packets of an open title. Closing them closes it; after a failure it is still open. */
 export async function packetsOf(title: Title, options: ContainerOptions, work: Work): Promise<FilePackets> {
-  const head = await readHead(title.source, work, options.direct);
+  const head = options.head ?? await readHead(title.source, work, options.direct);
   const found = sniff(head);
   if (found && found !== "matroska-with-chapters") {
     return await (await import("./links/open.ts")).openChain(title, found, head, options, work);
@@ -60,6 +63,27 @@ export async function packetsOf(title: Title, options: ContainerOptions, work: W
   }
 }
 
+/** Whether a source that starts so is an HLS or DASH manifest. A reel's title never is. */
+async function isManifest(source: Source, head: Uint8Array, work: Work): Promise<boolean> {
+  if ("asTitle" in source || !/^\s*(<|#EXTM3U|$)/i.test(manifestText(head.subarray(0, 64)))) return false;
+  const whole = head.length >= Math.min(MANIFEST_HEAD_BYTES, source.size ?? Infinity);
+  const start = whole ? head.subarray(0, MANIFEST_HEAD_BYTES) : await readFully(source, 0, MANIFEST_HEAD_BYTES, work);
+  return manifestKindOf(manifestText(start)) !== undefined;
+}
+
+/** The packets of a title that is the user's own input, and so may be a manifest. Closing them closes it. */
+export async function packetsOfInput(
+  title: Title,
+  options: TitleOptions & ContainerOptions,
+  work: Work,
+): Promise<FilePackets | PacketSource> {
+  const head = await readHead(title.source, work, options.direct);
+  if (!await isManifest(title.source, head, work)) {
+    return Object.assign(await packetsOf(title, { ...options, head }, work), { tail: tailOf(title.source) });
+  }
+  return await (await import("../adaptive/stream-source.ts")).StreamSource.open(title.source, options, work);
+}
+
 /** Opens an input as the packets of the title to play. */
 export async function openPacketSource(
   input: Input,
@@ -68,7 +92,7 @@ export async function openPacketSource(
 ): Promise<PacketSource> {
   const title = await openTitle(input, options, work);
   try {
-    return Object.assign(await packetsOf(title, options, work), { tail: tailOf(title.source) });
+    return await packetsOfInput(title, options, work);
   } catch (error) {
     await title.source.close?.();
     throw error;

@@ -1,3 +1,4 @@
+import type { Streaming } from "../adaptive/streaming.ts";
 import type { Tail } from "../source/tail.ts";
 import type { Limit } from "../source/title.ts";
 import type { Cue, MediaInfo, StreamInfo } from "./info.ts";
@@ -32,6 +33,8 @@ export interface PacketSource {
   readonly damage: "corrupt" | "truncated" | undefined;
   /** Set for a file, which may still be growing. */
   tail?: Tail;
+  /** Set for HLS and DASH. */
+  readonly streaming?: Streaming;
   /** Chooses the streams. What was read before is forgotten, so call it before reading or along with a seek. */
   select(selection: Selection): void;
   /** The format that a stream starts with, so that its decoder can be opened before any packet is read. */

@@ -1,7 +1,7 @@
 import type { Chapter } from "../demux/containers/chapters.ts";
 import { BioscopeError } from "../errors.ts";
 import type { MediaInfo } from "../demux/info.ts";
-import { packetsOf } from "../demux/open.ts";
+import { packetsOfInput } from "../demux/open.ts";
 import type { Reel } from "../reel/reel.ts";
 import type { Input } from "../source/source.ts";
 import type { Title } from "../source/title.ts";
@@ -34,9 +34,11 @@ function whereLocked<T>(answer: T): (error: unknown) => T {
   };
 }
 
-async function describe(title: Title, work: Work): Promise<ProbeResult> {
-  const packets = await packetsOf(title, { direct: false, thorough: true, strict: true }, work);
+async function describe(title: Title, options: ProbeOptions, work: Work): Promise<ProbeResult> {
+  const how = { ...options, rendition: options.rendition ?? "highest", direct: false, thorough: true, strict: true };
+  const packets = await packetsOfInput(title, how, work);
   const { info } = packets;
+  if (!("free" in packets)) return await packets.close().then(() => ({ ...info, chapters: [] }));
   packets.free();
   const { readChapters } = await import("../demux/containers/chapters.ts");
   const chapters = await readChapters(title.source, work, info.durationSeconds ?? 0).catch(whereLocked([]));
@@ -59,10 +61,10 @@ export async function probe(input: Input, options: ProbeOptions = {}): Promise<P
   const { source, reel } = await openInput(input, work, options);
   const title = await titleOf(source, reel, options, work);
   try {
-    if (!reel) return await describe(title, work);
+    if (!reel) return await describe(title, options, work);
     const sealed = { container: "reel", durationSeconds: title.durationSeconds!, streams: [], chapters: [] };
     const { id, name, publisher, server, bytes, titles } = reel;
-    const media = await describe(title, work).catch(whereLocked(sealed));
+    const media = await describe(title, options, work).catch(whereLocked(sealed));
     return { ...media, reel: { id, name, publisher, server, bytes, titles } };
   } finally {
     await title.source.close?.();

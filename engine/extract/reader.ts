@@ -51,6 +51,7 @@ export class Reader implements AsyncDisposable {
       ...this.options,
       videoStream: this.kind === "video" ? stream : null,
       audioStream: this.kind === "audio" ? stream : null,
+      rendition: this.options.rendition ?? "highest",
       bufferSeconds: READ_AHEAD_SECONDS,
     };
     this.#opening = Pipeline.open(input, decoding, this.#clock, this.#lifetime.signal, true);

@@ -1,3 +1,5 @@
+import type { RenditionInfo } from "../adaptive/abr/rule.ts";
+import type { TimedMetadata } from "../adaptive/manifest/presentation.ts";
 import type { BioscopeError } from "../errors.ts";
 
 /**
@@ -7,6 +9,8 @@ import type { BioscopeError } from "../errors.ts";
  * - `audiolost`, `audiorestored`: the audio output is missing or has stalled, and the picture goes on; it is back.
  * - `warning`: the media is damaged, and what can be played is played. It comes once at most.
  * - `streamchange`: another audio stream or programme is playing.
+ * - `renditionchange`: the first frame of a rendition of HLS or DASH shows: of the first one too.
+ * - `metadata`: playback has reached an ID3 tag, an `emsg` box or an event of the manifest.
  */
 export type PlaybackEventType =
   | "play"
@@ -25,10 +29,14 @@ export type PlaybackEventType =
   | "audiolost"
   | "audiorestored"
   | "warning"
-  | "streamchange";
+  | "streamchange"
+  | "renditionchange"
+  | "metadata";
 
-/** What some events carry. */
-export interface EventDetail {
+/** What some events carry. `bandwidth`, `width` and `height` are for `renditionchange`. */
+export interface EventDetail extends Partial<RenditionInfo> {
+  /** For `metadata`. */
+  readonly metadata?: TimedMetadata;
   /** In plain words, for `error`, `locked`, `warning` and `audiolost`. */
   readonly message?: string;
   /** For `error` and `locked`. */
@@ -65,4 +73,6 @@ export const PLAYBACK_EVENT_TYPES: readonly PlaybackEventType[] = [
   "audiorestored",
   "warning",
   "streamchange",
+  "renditionchange",
+  "metadata",
 ];

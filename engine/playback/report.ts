@@ -22,6 +22,18 @@ export interface Report {
   audio: { seconds: number; underruns: number };
   /** The furthest that a frame was from the sound heard with it. */
   sync: { maxOffsetMs: number };
+  /**
+   * For HLS and DASH. Waiting before the first frame or after a seek is no rebuffer. `meanKbps` is the stated bit rate
+   * of what was shown, averaged over media time. `bytes` counts all that was fetched.
+   */
+  streaming?: {
+    startupSeconds: number;
+    rebuffers: number;
+    rebufferSeconds: number;
+    switches: number;
+    meanKbps: number;
+    bytes: number;
+  };
   /** Why it is locked or has failed. */
   error: { code: string; message: string } | null;
 }

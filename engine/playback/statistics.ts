@@ -1,6 +1,7 @@
 import type { Clock } from "../sync/clock.ts";
 import { round } from "../util/numbers.ts";
 import type { Report } from "./report.ts";
+import { StreamingStatistics } from "./streaming-statistics.ts";
 
 /** What became of a frame. */
 export interface FrameFate {
@@ -16,6 +17,7 @@ export interface FrameFate {
 export class Statistics {
   audioSeconds = 0;
   underruns = 0;
+  readonly streaming: StreamingStatistics;
   #presented = 0;
   #dropped = 0;
   #skipped = 0;
@@ -27,12 +29,14 @@ export class Statistics {
 
   constructor(private readonly clock: Clock) {
     this.#openedSeconds = clock.now();
+    this.streaming = new StreamingStatistics(clock);
   }
 
   addFrame({ presented, lateSeconds, syncOffsetSeconds }: FrameFate, skippedBefore: number): void {
     this.#skipped += skippedBefore;
     if (!presented) return void this.#dropped++;
     this.#presented++;
+    this.streaming.started();
     this.#firstFrameMs ??= (this.clock.now() - this.#openedSeconds) * 1000;
     this.#maxOffsetMs = Math.max(this.#maxOffsetMs, Math.abs(syncOffsetSeconds) * 1000);
     const tenths = Math.round(Math.abs(lateSeconds) * 10_000);
@@ -51,6 +55,7 @@ export class Statistics {
       let left = Math.ceil(this.#presented * share);
       return (bins.find(([, count]) => (left -= count) <= 0)?.[0] ?? 0) / 10;
     };
+    const streaming = this.streaming.report();
     return {
       version: 1,
       outcome,
@@ -66,6 +71,7 @@ export class Statistics {
       },
       audio: { seconds: round(this.audioSeconds, 3), underruns: this.underruns },
       sync: { maxOffsetMs: round(this.#maxOffsetMs, 1) },
+      ...streaming && { streaming },
       error: error ? { code: error.code, message: error.message } : null,
     };
   }

@@ -4,6 +4,7 @@ import type { Emit } from "./events.ts";
 import type { Pipeline } from "../decode/pipeline.ts";
 import type { PlaybackOptions, Series } from "./options.ts";
 import type { Report } from "./report.ts";
+import { StreamFollower } from "./stream-follower.ts";
 import type { Clock } from "../sync/clock.ts";
 import { Scheduler } from "../sync/scheduler.ts";
 
@@ -26,6 +27,8 @@ interface Move {
 /** A playback's state: where it is going, and whether and why it has stopped. */
 export class Transport {
   readonly scheduler: Scheduler;
+  /** For HLS and DASH. */
+  readonly follower: StreamFollower | undefined;
   loop: boolean;
   seeking = false;
   /** Undefined while it can go on. */
@@ -50,20 +53,24 @@ export class Transport {
     private readonly signal: AbortSignal,
     series: Series,
     options: PlaybackOptions,
-    private readonly emit: Emit,
+    private readonly tell: Emit,
     private readonly listener: { onStopped(): void; onResumed(): void },
   ) {
     this.loop = options.loop ?? false;
     this.scheduler = new Scheduler(pipeline, clock, signal, series, options, {
       emit: (type, detail) => {
         if (type === "timeupdate") this.#warnOfDamage();
-        emit(type, detail);
+        this.#emit(type, detail);
       },
+      onLooked: () => this.follower?.update(),
       onArrived: () => this.#arrive(),
       onStopped: (error, cause) => this.#stop(error, cause),
     });
-    this.#lastMove = { seconds: this.#clamp(options.startSeconds ?? 0), continuing: false };
+    const { streaming } = pipeline.source;
+    const startSeconds = options.startSeconds || (streaming?.window?.liveSeconds ?? 0);
+    this.#lastMove = { seconds: this.#clamp(startSeconds), continuing: false };
     this.scheduler.moveTo(this.#lastMove.seconds, false);
+    this.follower = streaming && new StreamFollower(streaming, this, clock, series.statistics.streaming, tell);
     pipeline.start(this.#lastMove.seconds);
   }
 
@@ -114,6 +121,7 @@ export class Transport {
   /** Resolves when nothing is under way any more. The signal must be aborted first. */
   async close(): Promise<void> {
     this.stopped ??= { outcome: "quit" };
+    this.follower?.hear("pause");
     const suspended = this.scheduler.suspend();
     this.scheduler.sound.restart();
     this.#settle();
@@ -125,13 +133,20 @@ export class Transport {
   #seek(seconds: number, snap: boolean): Promise<void> {
     const arrived = this.#go({ seconds: this.#clamp(seconds), continuing: false, snap });
     this.seeking = true;
-    this.emit("seeking");
+    this.#emit("seeking");
     return arrived;
   }
 
   #clamp(seconds: number): number {
-    return Math.max(0, Math.min(seconds, this.pipeline.source.certainEndSeconds ?? FURTHEST_SECONDS));
+    const { streaming, certainEndSeconds = FURTHEST_SECONDS } = this.pipeline.source;
+    const { startSeconds = 0, liveSeconds = certainEndSeconds } = streaming?.window ?? {};
+    return Math.max(startSeconds, Math.min(seconds, liveSeconds));
   }
+
+  readonly #emit: Emit = (type, detail) => {
+    this.follower?.hear(type);
+    this.tell(type, detail);
+  };
 
   /** Lets the scheduler use the outputs, unless it has stopped or is about to be moved. */
   #activate(): void {
@@ -184,18 +199,22 @@ export class Transport {
     this.#settle();
     if (!this.seeking) return;
     this.seeking = false;
-    this.emit("seeked");
+    this.#emit("seeked");
   }
 
   #stop(error: BioscopeError | undefined, cause: "source" | "other"): void {
     const { scheduler, pipeline } = this;
+    this.follower?.update();
     const progressed = scheduler.positionSeconds > this.#lastMove.seconds + PROGRESS_SECONDS;
     this.#anythingPlayed ||= scheduler.pictures.lastSeconds !== undefined || scheduler.sound.endSeconds > -Infinity;
     // The read failed seconds ago, when it was ahead; the key, the network or the medium may be back by now.
-    if (error && cause === "source" && error.kind !== "damaged" && progressed && this.seekable) {
+    if (
+      error && cause === "source" && error.kind !== "damaged" && error.code !== "live-stalled" && progressed &&
+      this.seekable
+    ) {
       this.#retrying = error;
       this.resume(() => {});
-      return this.emit("waiting");
+      return this.#emit("waiting");
     }
     const first = progressed || error?.kind === "locked" ? undefined : this.#retrying;
     this.#retrying = undefined;
@@ -215,7 +234,10 @@ export class Transport {
     if (!error) scheduler.paused = true;
     this.#settle();
     this.listener.onStopped();
-    this.emit(!error ? "ended" : outcome === "locked" ? "locked" : "error", error && { error, message: error.message });
+    this.#emit(
+      !error ? "ended" : outcome === "locked" ? "locked" : "error",
+      error && { error, message: error.message },
+    );
   }
 
   #nothingToPlay(): BioscopeError | undefined {
@@ -232,6 +254,6 @@ export class Transport {
     if (this.#warned || (!source.damage && faults.count === 0)) return;
     this.#warned = true;
     const what = source.damage === "truncated" ? "is cut short" : "is damaged or cut short";
-    this.emit("warning", { message: `${name} ${what}; playing what can be played.` });
+    this.#emit("warning", { message: `${name} ${what}; playing what can be played.` });
   }
 }

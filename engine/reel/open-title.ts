@@ -1,3 +1,4 @@
+import type { StreamOptions } from "../adaptive/streaming.ts";
 import type { Title } from "../source/title.ts";
 import { abortable } from "../util/abortable.ts";
 import { asBioscopeError, BioscopeError } from "../errors.ts";
@@ -10,7 +11,7 @@ import { toSource } from "../source/to-source.ts";
 import type { Work } from "../sync/clock.ts";
 
 /** How to get at a title. These are part of a playback's options. */
-export interface TitleOptions extends HttpOptions {
+export interface TitleOptions extends HttpOptions, StreamOptions {
   /** Supplies the keys of encrypted media. */
   keys?: KeyProvider;
   /** For a reel: the title to play, from 1. The default is the first that is not hidden. */

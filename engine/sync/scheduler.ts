@@ -23,6 +23,8 @@ export interface SchedulerListener {
   emit: Emit;
   /** The frame at the position asked for is showing. */
   onArrived(): void;
+  /** It has looked, so the position or the state may have changed. */
+  onLooked(): void;
   /** Playback cannot go further: it has ended, or, with an error, was stopped. */
   onStopped(error: BioscopeError | undefined, cause: "source" | "other"): void;
 }
@@ -147,6 +149,7 @@ export class Scheduler {
     if (!this.#active) return;
     try {
       this.#update();
+      this.listener.onLooked();
     } catch (error) {
       this.#stop(asBioscopeError(error, "failed", "internal", "Playback failed"), "other");
     }
@@ -232,7 +235,8 @@ export class Scheduler {
     const queue = pipeline.pictures;
     const picturesReady = !queue || queue.frames.length > 0 || (queue.stall !== undefined && !picturesDry);
     if (this.paused || !this.#active || !sound.ready || !picturesReady) return;
-    if (this.#waiting && !pipeline.buffer!.holds(REBUFFER_SECONDS)) return;
+    const fetchedSeconds = (pipeline.source.streaming?.bufferedSeconds ?? -Infinity) - timeline.positionSeconds;
+    if (this.#waiting && fetchedSeconds < REBUFFER_SECONDS && !pipeline.buffer!.holds(REBUFFER_SECONDS)) return;
     this.#waiting = false;
     if (pipeline.failure && timeline.positionSeconds >= this.#endSeconds()) return;
     if (!this.#prepared()) return;

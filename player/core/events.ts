@@ -1,3 +1,6 @@
+import type { RenditionInfo } from "../../engine/adaptive/abr/rule.ts";
+import type { TimedMetadata } from "../../engine/adaptive/manifest/presentation.ts";
+
 /** What a player tells, by type, with what each carries. Tracks count from 1. */
 export interface PlayerEventDetails {
   /** A title has been opened: the first one too. */
@@ -40,6 +43,10 @@ export interface PlayerEventDetails {
   audiorestored: object;
   /** Another audio stream plays. */
   streamchange: { audioStream: number | null };
+  /** The first frame of a rendition of HLS or DASH shows. */
+  renditionchange: RenditionInfo;
+  /** Playback has reached an ID3 tag, an `emsg` box or an event of the manifest. */
+  metadata: TimedMetadata;
   /** The medium, the network or the keys are away. The player tries again by itself. */
   interrupted: { code: string; message: string };
   /** The interruption is over. */

@@ -9,7 +9,7 @@ export function relayEvents(
   positionBeforeSeek: () => number,
 ): void {
   for (const type of PLAYBACK_EVENT_TYPES) {
-    playback.addEventListener(type, ({ message = "" }) => {
+    playback.addEventListener(type, ({ message = "", bandwidth = 0, width, height, metadata }) => {
       switch (type) {
         case "ended":
         case "error":
@@ -23,6 +23,10 @@ export function relayEvents(
           return player.emit(type, { rate: playback.playbackRate });
         case "streamchange":
           return player.emit(type, { audioStream: playback.audioStream });
+        case "renditionchange":
+          return player.emit(type, { bandwidth, width, height });
+        case "metadata":
+          return player.emit(type, metadata!);
         case "warning":
         case "audiolost":
           return player.emit(type, { message });

@@ -1,0 +1,1 @@
+export { throughputRule as defaultRule } from "./throughput.ts";
