@@ -5,10 +5,11 @@ import { addHeaderFlag, type HeaderFlag } from "../header-flag.ts";
 import { addAudienceFlags, type AudienceFlags } from "./audience-flags.ts";
 import { addPictureFlags, type PictureFlags } from "./picture-flags.ts";
 import { addStartFlags, type StartFlags } from "./start-flags.ts";
+import { addStreamFlags, type StreamFlags } from "./stream-flags.ts";
 import { addUnlockFlags, type UnlockFlags } from "./unlock.ts";
 
 /** The flags of `play`, which carriers and executables take too. */
-export interface PlayFlags extends AudienceFlags, HeaderFlag, PictureFlags, UnlockFlags, StartFlags {
+export interface PlayFlags extends AudienceFlags, HeaderFlag, PictureFlags, UnlockFlags, StartFlags, StreamFlags {
   renderer: "auto" | "webgpu" | "sdl2" | "terminal" | "null";
   audio: "auto" | "sdl2" | "null" | "none";
   audioFile?: string;
@@ -45,7 +46,7 @@ function numberFlag(least: number, most: number): (text: string) => number {
 export function addPlayFlags(command: Command): Command {
   const renderers = ["auto", "webgpu", "sdl2", "terminal", "null"];
   const outputs = ["auto", "sdl2", "null", "none"];
-  return addAudienceFlags(addStartFlags(addPictureFlags(addUnlockFlags(addHeaderFlag(command)))))
+  return addAudienceFlags(addStartFlags(addPictureFlags(addUnlockFlags(addStreamFlags(addHeaderFlag(command))))))
     .option("--renderer <name>", renderers.join(", "), choiceFlag(...renderers), "auto")
     .option("--audio <name>", `${outputs.join(", ")}; null simulates a device`, choiceFlag(...outputs), "auto")
     .option("--audio-file <file>", "write the sound as WAV")

@@ -21,6 +21,7 @@ import { checkLogPaths, frameLogger, logEvents } from "./logs.ts";
 import { pictureOptions } from "./picture-flags.ts";
 import { startOptions } from "./start-flags.ts";
 import { StatusLine } from "./status-line.ts";
+import { streamOptions } from "./stream-flags.ts";
 import { codesOf, entriesOf } from "./unlock.ts";
 
 /** What a program that wraps `play` can set beside its flags. */
@@ -59,6 +60,7 @@ async function playEntries(
   const notice = (text: string): void => status.note(text);
   const start = startOptions(flags, { window: !carrier, ...defaults, ...startupOf(entries[0]?.reel, notice) });
   const { name } = new Playlist(entries).entry(start.track ?? 1);
+  const streaming = await streamOptions(flags);
   const scripting = flags.script ? await import("../../player/desktop/scripted-player.ts") : undefined;
   const actions = await scripting?.readScript(flags.script!);
   const quit = new AbortController();
@@ -104,6 +106,7 @@ async function playEntries(
       audioStream: flags.audioStream,
       videoStream: flags.videoStream,
       bitexact: flags.bitexact,
+      ...streaming,
       ...pictureOptions(flags, display !== undefined),
       onFrame: frames && await frameLogger(frames),
       skipWhenLate: !frames,
