@@ -7,6 +7,7 @@ import { declarations, writePackage } from "../../build/package.ts";
 import { filesIn, publicModules } from "../../build/sources.ts";
 import { suiteJsonSchema } from "../../conformance/suite/schema.ts";
 import { makeTestClip } from "../../mod.ts";
+import { childOf } from "../support/processes.ts";
 import { mustRun, ROOT, run, start, tempFolder, until } from "../support/run.ts";
 import { exists } from "../support/system.ts";
 
@@ -87,6 +88,19 @@ Deno.test("the packed package works in another folder", async (t) => {
     const { stdout } = await mustRun([...command, "play", "movie.mp4", ...flags], options);
     assert.equal(JSON.parse(stdout).video.presented, 30);
     assert.equal((await run([...command, "probe", "missing.mp4"], options)).code, 3);
+  });
+
+  await t.step("the command names the file and the signal when native code crashes", async () => {
+    const flags = "--renderer null --audio null --loop --events events".split(" ");
+    await using player = start(
+      ["sh", "-c", 'ulimit -c 0; exec "$@"', "sh", ...command, "play", "movie.mp4", ...flags],
+      options,
+    );
+    await until(() => exists(folder.file("events")), "the player to start", 90);
+    Deno.kill(await childOf(player.pid), "SIGABRT");
+    const { code, stderr } = await player.result;
+    assert.equal(code, 134);
+    assert.match(stderr, /^bioscope: Native code crashed \(SIGABRT\) while it read movie.mp4\. [^\n]+\n$/);
   });
 
   await t.step("the command runs a renderer that imports the package, and hands on a signal", async () => {

@@ -18,6 +18,7 @@ const MAGENTA = [255, 0, 255];
 const BITEXACT = [...HEADLESS, "--bitexact", "--framemd5", "-"];
 
 const eventsIn = async (path) => (await textOf(path)).split("\n").slice(0, -1).map((line) => JSON.parse(line));
+const recording = (path) => ({ env: { SDL_AUDIODRIVER: "disk", SDL_DISKAUDIOFILE: windowsPath(path) } });
 const isShowing = async ({ env }, title) =>
   (await run(["xdotool", "search", "--onlyvisible", "--name", title], { env })).stdout !== "";
 
@@ -67,6 +68,8 @@ testWith(WINE_PACKAGES, "under Wine, a Windows carrier", async (t) => {
   const home = join(dirname(SDL), "prefix/drive_c/users");
   const litter = () => [...filesUnder(home), ...namesIn(wine.file("state"))].sort();
   const before = litter();
+  // Each function of this library jumps to address zero.
+  Deno.writeFileSync(made.file("crashing.dll"), nodeApiBridge("x86_64", Object.keys(SYMBOLS)));
 
   await t.step("has a decoder that may be handed out, and names what is in it", () => {
     const notices = Deno.readTextFileSync(on("licences/NOTICES.txt"));
@@ -77,6 +80,7 @@ testWith(WINE_PACKAGES, "under Wine, a Windows carrier", async (t) => {
   await t.step("gives the expected frames from a read-only folder with spaces and accents", async () => {
     const { code, stdout, stderr } = await play(BITEXACT).result;
     assert.deepEqual([code, stderr, hashesIn(stdout)], [0, "", made.hashes]);
+    assert.deepEqual(litter(), before);
   });
 
   await t.step("finds its decoder whatever the executable is called", async () => {
@@ -95,9 +99,7 @@ testWith(WINE_PACKAGES, "under Wine, a Windows carrier", async (t) => {
     });
     const [events, sound] = [made.file("events"), made.file("sound.raw")];
     const flags = ["--size", "480x360", "--window", "--no-splash", "--loop", "--events", windowsPath(events)];
-    await using player = play([windowsPath(locked), ...flags], {
-      env: { SDL_AUDIODRIVER: "disk", SDL_DISKAUDIOFILE: windowsPath(sound) },
-    });
+    await using player = play([windowsPath(locked), ...flags], recording(sound));
     const seen = (type) => until(async () => (await eventsIn(events)).some((event) => event.type === type), type, 60);
     await seen("screen");
     const window = await display.window("clip");
@@ -113,22 +115,26 @@ testWith(WINE_PACKAGES, "under Wine, a Windows carrier", async (t) => {
     assert.equal((await player.result).code, 0);
     const { hz, peak } = toneIn(sound);
     assert(Math.abs(hz - 440) < 10 && peak > 0.08 && peak < 0.16, `${hz} Hz, with a peak of ${peak}`);
+    // The form offers to remember the code, and was sent so.
+    Deno.removeSync(wine.file("state/viewer.json"));
     assert.deepEqual(litter(), before);
   });
 
   await t.step("goes on playing while its window is held, moved and resized", async () => {
-    const events = made.file("drag");
+    const [events, sound] = [made.file("drag"), made.file("drag.raw")];
     // Inside a desktop of its own, Wine draws each frame and handles it as Windows does.
     const flags = ["--size", "320x240", "--window", "--no-splash", "--events", windowsPath(events)];
-    await using player = wine.start(["explorer", "/desktop=drag,800x600", ...launcher(), windowsPath(long), ...flags]);
+    await using player = wine.start(
+      ["explorer", "/desktop=drag,800x600", ...launcher(), windowsPath(long), ...flags],
+      recording(sound),
+    );
     const settled = (what, test) => until(() => [magentaBox(display)].find((box) => box && test(box)), what, 60);
     const first = await settled("the picture", ({ left, right }) => right - left === 319);
-    const position = async () => (await eventsIn(events)).at(-1)?.position ?? 0;
     const drag = async (x, y, dx, dy, test) => {
       await display.xdotool("mousemove", x, y, "mousedown", 1, "sleep", 0.1, "mousemove", x + dx, y + dy);
       const box = await settled("the window to follow the mouse", test);
-      const from = await position();
-      await until(async () => await position() > from + 1, "a second to play while the button is down", 15);
+      const { seconds } = toneIn(sound);
+      await until(() => toneIn(sound).seconds > seconds + 1, "a second of sound while the button is down", 15);
       await display.xdotool("mouseup", 1);
       return box;
     };
@@ -143,7 +149,7 @@ testWith(WINE_PACKAGES, "under Wine, a Windows carrier", async (t) => {
       ({ left, right }) => left === moved.left && right - left > 390,
     );
     await display.xdotool("key", "Escape");
-    await until(async () => (await eventsIn(events)).at(-1).type === "close", "the end");
+    await until(() => !magentaBox(display), "the end");
     assert(!(await eventsIn(events)).some(({ type }) => type === "audiolost"));
     await player.result;
   });
@@ -169,13 +175,11 @@ testWith(WINE_PACKAGES, "under Wine, a Windows carrier", async (t) => {
       await doubleClick();
       await dismiss();
     }
-    Deno.writeFileSync(made.file("crashing.dll"), nodeApiBridge("x86_64", Object.keys(SYMBOLS)));
     await doubleClick({ env: { BIOSCOPE_SDL: windowsPath(made.file("crashing.dll")) } });
     await dismiss();
   });
 
   await t.step("takes BIOSCOPE_SDL first, and names the file and the cause when that crashes", async () => {
-    // Each function of this library jumps to address zero.
     const env = { BIOSCOPE_SDL: windowsPath(made.file("crashing.dll")) };
     const { code, stderr } = await play(["--window"], { env }).result;
     assert.notEqual(code, 0);

@@ -30,6 +30,7 @@ export async function startWine() {
     const child = start([...shell, ...mount, Deno.env.get("WINE"), ...command], {
       env: { ...shared, ...env },
       cwd,
+      timeoutSeconds: 90,
       ...options,
     });
     const result = child.result.then(({ code }) => {
