@@ -42,7 +42,7 @@ export function problemMarkup(
   if (!Object.hasOwn(problems, question)) return undefined;
   return tag(
     "p",
-    { class: "problem", id: idOf("problem", question), role: alerts && "alert", dir: "auto" },
+    { class: "problem", role: alerts && "alert", dir: "auto", id: idOf("problem", question) },
     problems[question],
   );
 }

@@ -28,11 +28,15 @@ const FIREFOX_SETTINGS = {
 };
 
 /** Starts a browser that is on the PATH. Firefox is driven by WebDriver BiDi. */
-export function launch(name, options) {
+export async function launch(name, options) {
   const common = { executablePath: onPath(name), timeout: 120_000, ...options };
-  return name === "chromium"
-    ? chromium.launch(common)
-    : firefox.launch({ channel: "moz-firefox", firefoxUserPrefs: FIREFOX_SETTINGS, ...common });
+  if (name === "chromium") return await chromium.launch(common);
+  const browser = await firefox.launch({ channel: "moz-firefox", firefoxUserPrefs: FIREFOX_SETTINGS, ...common });
+  // Playwright sets each profile's colour scheme, by a command that is newer than Firefox ESR. No test needs it there.
+  const session = browser._connection.toImpl(browser)._browserSession;
+  const send = session.send.bind(session);
+  session.send = (method, ...rest) => method === "emulation.setMediaFeaturesOverride" ? {} : send(method, ...rest);
+  return browser;
 }
 
 /** Writes an H.264 clip whose colour tells each second, with B-frames and a 440 Hz tone. */
@@ -151,7 +155,10 @@ export async function visit(browser, url, { context: given, before, ...options }
     /** Which second of a `colourClip` a screenshot shows, counted round from 0 to 11; undefined for anything else. */
     async secondShown() {
       const { x, y, width, height } = await player.boundingBox();
-      const input = await page.screenshot({ clip: { x: x + width * 0.1, y: y + height * 0.45, width: 2, height: 2 } });
+      const input = await page.screenshot({
+        caret: "initial",
+        clip: { x: x + width * 0.1, y: y + height * 0.45, width: 2, height: 2 },
+      });
       const { bytes } = await mustRun("ffmpeg -v error -i - -f rawvideo -pix_fmt rgb24 -".split(" "), {
         input: Buffer.from(input),
       });

@@ -1,5 +1,6 @@
 /// <reference lib="dom" />
 // What the shared code uses and browsers of 2023 lack. The bundle runs this first.
+import "core-js/modules/es.array.from-async.js";
 import "core-js/modules/es.symbol.dispose.js";
 import "core-js/modules/es.symbol.async-dispose.js";
 import "core-js/modules/es.disposable-stack.constructor.js";

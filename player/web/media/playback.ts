@@ -18,6 +18,7 @@ const AHEAD_SECONDS = { unplayed: 0.5, metered: 6, usual: 20 };
 const TICK_SECONDS = 0.001;
 /** A browser stalls at a hole in a track that is longer than a frame or two. */
 const GAP_CHECK_MS = 250;
+const HALTS = new Set<PlaybackEventType>(["pause", "seeking", "waiting", "ended", "error", "locked"]);
 
 /** The media element, which titles use in turn. */
 export interface Outlet {
@@ -61,6 +62,7 @@ export class MediaPlayback implements Playable {
   #arrival = Promise.withResolvers<void>();
   #stopped = false;
   #hasPlayed = false;
+  #toldPlaying = false;
   #needsDemux = false;
 
   private constructor(
@@ -141,6 +143,8 @@ export class MediaPlayback implements Playable {
 
   seek(seconds: number): Promise<void> {
     const target = Math.max(0, Math.min(seconds, this.duration));
+    // Showing the first frame is no seek.
+    if (!this.#run && target === this.currentTime) return this.retry();
     const { feed, outcome } = this.#run ?? {};
     const at = target + this.#media.prerollSeconds;
     const isBuffered = feed && !this.#stopped && at >= feed.keptSeconds && at < feed.fedSeconds - 0.5 &&
@@ -198,6 +202,9 @@ export class MediaPlayback implements Playable {
   }
 
   #emit(type: PlaybackEventType, detail: EventDetail = {}): void {
+    // The element tells this again after each change to its buffers.
+    if (type === "playing" && this.#toldPlaying) return;
+    if (type === "playing" || HALTS.has(type)) this.#toldPlaying = type === "playing";
     for (const [wanted, listener] of this.#listeners) {
       if (wanted === type && !this.#disposed.signal.aborted) listener(detail);
     }
@@ -235,7 +242,7 @@ export class MediaPlayback implements Playable {
       this.#heldSeconds = undefined;
       this.seeking = false;
       this.#settle();
-      if (wasSeeking) this.#emit("seeked");
+      this.#emit(wasSeeking ? "seeked" : "timeupdate");
       if (video.ended || video.paused) this.#follow();
       else if (video.readyState > 2) this.#emit("playing");
     };

@@ -1,19 +1,20 @@
 import { type Markup, tag } from "../../../protocol/markup.ts";
-import type { Caption, Span } from "../../core/subtitles/caption.ts";
+import { type Caption, type Span, textOf } from "../../core/subtitles/caption.ts";
 import { percent } from "./render.ts";
 
 const MOST_LINE_HEIGHT = 0.25;
 const ROWS = ["bottom", "middle", "top"];
 const COLUMNS = ["left", "center", "right"];
 
-function spanMarkup({ text, bold, italic, underline, color }: Span): Markup {
+function spanMarkup({ text, bold, italic, underline, color, ruby }: Span): Markup {
   const style = [
     bold && "font-weight: 700",
     italic && "font-style: italic",
     underline && "text-decoration: underline",
     color && `color: ${color}`,
   ];
-  return tag("span", { style: style.filter(Boolean).join(";") }, text);
+  const attributes = { style: style.filter(Boolean).join(";") };
+  return ruby ? tag("ruby", attributes, text, tag("rt", {}, ruby)) : tag("span", attributes, text);
 }
 
 function captionMarkup({ spans, align, place, lineHeight, margins, outlineColor }: Caption): Markup {
@@ -30,11 +31,18 @@ function captionMarkup({ spans, align, place, lineHeight, margins, outlineColor 
 }
 
 /** Subtitles on a picture. Those in the same place stack. */
-export function captionsMarkup(captions: readonly Caption[], lang: string | undefined): Markup {
+export function captionsMarkup(all: readonly Caption[], lang: string | undefined, size: number): Markup {
+  // An ASS script's drawings have no text.
+  const captions = all.filter((caption) => textOf(caption) !== "");
   const rows = ROWS.map((row, index) => {
     const here = captions.filter(({ align, place }) => !place && Math.floor((align - 1) / 3) === index);
     const edge = here[0]?.margins && `--edge: ${100 * here[0].margins.vertical}cqh`;
     return tag("div", { class: row, style: edge }, ...here.map(captionMarkup));
   });
-  return tag("div", { class: "captions", lang }, ...rows, ...captions.filter(({ place }) => place).map(captionMarkup));
+  return tag(
+    "div",
+    { class: "captions", lang, style: `--size: ${size}` },
+    ...rows,
+    ...captions.filter(({ place }) => place).map(captionMarkup),
+  );
 }

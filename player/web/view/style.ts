@@ -8,7 +8,7 @@ const BASE = `
 .stage {
   all: initial; position: absolute; inset: 0; overflow: hidden; container: stage / size; --aspect: 1.7778;
   direction: ltr; background: #000; color: var(--text); -webkit-tap-highlight-color: transparent;
-  font: 16px/1.45 system-ui, -apple-system, "Segoe UI", Roboto, "Noto Sans", "DejaVu Sans", sans-serif;
+  font: 16px/1.45 var(--carried, system-ui), system-ui, "Segoe UI", Roboto, "Noto Sans", "DejaVu Sans", var(--reserve, Arial), sans-serif;
 }
 .stage[dir=rtl] { direction: rtl }
 video { position: absolute; inset: 0; width: 100%; height: 100% }
@@ -199,7 +199,7 @@ dialog dl + dl { margin-top: -12px }
   dialog { padding: 20px 18px; gap: 14px }
   h1 { font-size: 1.3em }
   .row > button { flex: 1 1 auto }
-  .qr { display: none }
+  .qr { width: 72px }
   .welcome { padding-inline: 28px }
 }
 @media (prefers-reduced-motion: reduce) {

@@ -20,6 +20,7 @@ import { type Panel, type PanelName, Panels } from "../../core/view/panels.ts";
 import { picture, withArt } from "./art.ts";
 import { barMarkup } from "./bar.ts";
 import { captionsMarkup } from "./captions.ts";
+import { addReelFonts } from "./fonts.ts";
 import { canFullscreen } from "./fullscreen.ts";
 import { type InputView, listen } from "./input.ts";
 import { marksMarkup } from "./marks.ts";
@@ -30,7 +31,7 @@ import type { Stage } from "./stage.ts";
 const AWAKE_MS = 3000;
 const PANEL_ORDER: readonly PanelName[] = ["info", "quality", "interrupted", "message"];
 const WAITS = new Set(["waiting", "seeking", "loadedmetadata"]);
-const ARRIVALS = new Set(["playing", "seeked", "pause", "locked", "error", "interrupted", "ended"]);
+const ARRIVALS = new Set(["playing", "timeupdate", "seeked", "pause", "locked", "error", "interrupted", "ended"]);
 
 /** What the viewer sees of one player: the start screen, and then all that lies over the picture. */
 export class View implements InputView {
@@ -77,6 +78,7 @@ export class View implements InputView {
     for (const type of ["enterpictureinpicture", "leavepictureinpicture"]) {
       video.addEventListener(type, () => this.#drawBar(), { signal: player.signal });
     }
+    addReelFonts(player, stage.root);
     stage.onChange = () => this.draw();
     this.draw();
   }
@@ -206,7 +208,7 @@ export class View implements InputView {
       stage.picture,
       !stage.start.hidden ? [] : [
         cover && tag("img", { class: "cover", src: cover, alt: "" }),
-        captionsMarkup(tracks.showing, tracks.source?.language),
+        captionsMarkup(tracks.showing, tracks.source?.language, tracks.size),
         marksMarkup(placed, player.words, this.#slots),
       ],
     );

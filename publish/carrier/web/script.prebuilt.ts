@@ -9,6 +9,8 @@ export interface WebScript {
 }
 
 const WEB = dirname(fileURLToPath(new URL("../../../player/web/mod.ts", import.meta.url)));
+/** Only FFmpeg finds subtitles that are pictures, and closed captions. */
+const NEVER_LOADED = /subtitles[\\/](pictures|cea608)\.ts$/;
 const BANNER = "/*! Bioscope (MIT). It holds Mediabunny (MPL-2.0; source at https://github.com/Vanilagy/mediabunny), " +
   "and under the MIT licence noble, core-js, chardet and qrcode. */";
 
@@ -19,11 +21,12 @@ export default async function webScript(): Promise<WebScript> {
     absWorkingDir: WEB,
     alias: { "iconv-lite": join(WEB, "compat/iconv.ts") },
     plugins: [{
-      name: "crypto",
+      name: "browser",
       setup(build): void {
         build.onLoad({ filter: /engine[\\/]reel[\\/]crypto\.ts$/ }, () => (
           { contents: 'export * from "./compat/crypto.ts"', resolveDir: WEB }
         ));
+        build.onLoad({ filter: NEVER_LOADED }, () => ({ contents: "" }));
       },
     }],
     banner: { js: BANNER },
