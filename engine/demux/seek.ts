@@ -1,17 +1,10 @@
 import { clockTime } from "../util/clock-time.ts";
 import { BioscopeError } from "../errors.ts";
 import type { StreamInfo } from "./info.ts";
-import { Queue } from "../util/queue.ts";
-import { isReference, picturesToRecover } from "./recovery.ts";
+import { RunUp, runUpSeconds } from "./run-up.ts";
 import type { PacketSource } from "./packet-source.ts";
 import { type Packet, releasePacket, SAME_MOMENT_SECONDS } from "./packet.ts";
 
-/** Sound decoders need some packets to settle. */
-const USUAL_RUN_UP_SECONDS = 0.25;
-/** MP3's bit reservoir spans many frames at a low bit rate, and the others keep adapting to what they have decoded. */
-const LONG_RUN_UP_SECONDS = 1;
-const LONG_RUN_UP = /^(mp3|opus|speex|amr_|wma|musepack|adpcm_g72|gsm)/;
-const NO_RUN_UP = /^(pcm_|flac|alac|wavpack|tta)/;
 /** How far apart picture and sound of one moment may lie in a file, as a rule. */
 const SOUND_LEAD_SECONDS = 1;
 /** Sound that cannot be found this far before the target is taken to be absent. */
@@ -47,52 +40,6 @@ type Landing =
   /** There is no earlier one. */
   | "start";
 
-/** How long before a position a stream's decoding must start, for its sound there to be that of straight play. */
-function runUpSeconds(stream: StreamInfo | undefined): number {
-  if (stream?.type !== "audio" || NO_RUN_UP.test(stream.codec)) return 0;
-  const lowRate = stream.codec !== "mp3" || (stream.bitRate ?? 0) < 64_000;
-  return lowRate && LONG_RUN_UP.test(stream.codec) ? LONG_RUN_UP_SECONDS : USUAL_RUN_UP_SECONDS;
-}
-
-/** The packets of one stream, from the last place where decoding can start and still be right at a position. */
-class RunUp {
-  readonly packets = new Queue<Packet>();
-  /** When the packet at that place is presented; undefined until there is one. */
-  startSeconds: number | undefined;
-  /** Key frames whose picture is not whole yet, and how many reference pictures each still needs. */
-  #recovering: { key: Packet; left: number }[] = [];
-  /** The last of them to have become whole. */
-  #recovered: Packet | undefined;
-
-  constructor(private readonly latestSeconds: number) {}
-
-  add(packet: Packet, showSeconds: number): void {
-    this.packets.push(packet);
-    if (showSeconds > this.latestSeconds) return void (this.#recovering = []);
-    if (this.#recovering.length > 0 && isReference(packet)) {
-      const whole = this.#recovering.filter((one) => --one.left <= 0).at(-1);
-      if (whole) {
-        // x264's sweep can let some of the old picture through, so decoding starts one sweep earlier than is promised.
-        const before = this.#recovered;
-        if (before) this.#startAt(before, before.seconds ?? before.orderSeconds);
-        this.#recovered = whole.key;
-        this.#recovering = this.#recovering.slice(this.#recovering.indexOf(whole) + 1);
-      }
-    }
-    if (!packet.key || !packet.timed || packet.counted) return;
-    const left = packet.kind === "video" ? picturesToRecover(packet) : 0;
-    if (left === 0) {
-      this.#startAt(packet, showSeconds);
-      [this.#recovering, this.#recovered] = [[], undefined];
-    } else if (left < Infinity) this.#recovering.push({ key: packet, left });
-  }
-
-  #startAt(key: Packet, seconds: number): void {
-    while (this.packets.first !== key) releasePacket(this.packets.shift()!);
-    this.startSeconds = seconds;
-  }
-}
-
 /**
  * Reads on to the target, and gives only what is needed to decode it. Gives nothing, and returns false, if an earlier
  * landing is needed.
@@ -117,7 +64,8 @@ async function* scan(
   /** The latest picture so far that may be the one to show. */
   let showingSeconds = -Infinity;
   const marked = (packet: Packet): Packet => {
-    packet.skippable = (packet.seconds ?? Infinity) < showingSeconds;
+    // FFmpeg's H.264 decoder does not recover if frames are left out.
+    packet.skippable = !pictures.gradual && (packet.seconds ?? Infinity) < showingSeconds;
     return packet;
   };
   /** Whether the sound beside a picture starts early enough, or there is none to be had from an earlier landing. */

@@ -19,6 +19,7 @@ const PLACES = { local: 16, remote: 3 };
 const MEASURED_BYTES = { remote: 4 * MIB, local: 32 * MIB, thorough: 256 * MIB };
 /** The same where `probe` would otherwise tell a duration that is estimated from the bit rate. */
 const PROBED_BYTES = 16 * MIB;
+const NEAR_BYTES = 128 * 1024;
 const TAIL_BYTES = 256 * 1024;
 /** Long enough to meet a broadcast's tables. */
 const LOOK_SECONDS = 0.15;
@@ -33,14 +34,15 @@ export function canSurvey(source: Source): boolean {
   return source.seekable !== false && source.size !== undefined && !(source as GuardedSource).partlyLocked;
 }
 
-/** Reads on, and gives each stream's first and last timestamp. Undefined if they jump. */
-async function look(container: Container, whole: boolean): Promise<Map<number, [number, number]> | undefined> {
+/** Reads a moment, or up to a byte, and gives each stream's first and last timestamp. Undefined if they jump. */
+async function look(container: Container, untilByte?: number): Promise<Map<number, [number, number]> | undefined> {
   const spans = new Map<number, [number, number]>();
   const packet = packetPool.take();
+  const whole = untilByte !== undefined;
   try {
     for (let count = 0; whole || count < MOST_PACKETS_IN_A_LOOK; count++) {
       packet.unref();
-      if (await container.read(packet) < 0 || container.failure) break;
+      if (await container.read(packet) < 0 || container.failure || packet.pos > (untilByte ?? Infinity)) break;
       const index = packet.streamIndex;
       if (index >= container.streams.length) container.refresh();
       // Without probing, what a stream holds may be known only once it is read.
@@ -58,10 +60,32 @@ async function look(container: Container, whole: boolean): Promise<Map<number, [
   }
 }
 
-/** Whether the steps from one look to the next, over equal lengths of a file, are those of a clock that runs on. */
-function runsOn(steps: number[]): boolean {
-  const usual = steps.toSorted((a, b) => a - b)[(steps.length - 1) >> 1];
-  return steps.every((step) => step > -BACKWARD_JUMP_SECONDS && step < FORWARD_JUMP_SECONDS + MOST_STRETCH * usual);
+/** A stream's first timestamp after a byte. */
+interface Sighting {
+  byte: number;
+  seconds: number;
+}
+
+/** Whether a stream's clock runs on through sightings that lie equally far apart. */
+async function runsOn(container: Container, index: number, sightings: Sighting[], closely: boolean): Promise<boolean> {
+  const lasts = ([from, to]: Sighting[]): number => to.seconds - from.seconds;
+  const steps = sightings.slice(1).map((to, at) => [sightings[at], to]).sort((a, b) => lasts(a) - lasts(b));
+  if (steps.length === 0) return true;
+  let longest = steps.at(-1)!;
+  const mostSeconds = FORWARD_JUMP_SECONDS + MOST_STRETCH * lasts(steps[(steps.length - 1) >> 1]);
+  if (lasts(steps[0]) < -BACKWARD_JUMP_SECONDS || lasts(longest) > mostSeconds) return false;
+  // A smaller jump would as a rule lie in the step that lasts longest, and in the half of it that does.
+  while (closely && lasts(longest) > FORWARD_JUMP_SECONDS) {
+    const [from, to] = longest;
+    const near = to.byte - from.byte < NEAR_BYTES;
+    const byte = near ? from.byte : Math.floor((from.byte + to.byte) / 2);
+    await container.seekToByte(byte);
+    const spans = await look(container, near ? to.byte + NEAR_BYTES : undefined);
+    if (near || !spans?.has(index)) return spans !== undefined;
+    const middle = { byte, seconds: spans.get(index)![0] };
+    longest = lasts([from, middle]) > lasts([middle, to]) ? [from, middle] : [middle, to];
+  }
+  return true;
 }
 
 /** Whether a file's timestamps run on from its start to its end, as far as a quick look tells. */
@@ -71,16 +95,20 @@ export async function timestampsRunOn(source: Source, options: ContainerOptions,
   let container: Container | undefined;
   try {
     container = await Container.open(source, work, { ...options, direct: local, headerOnly: true });
-    if (size <= SMALL_BYTES) return await look(container, true) !== undefined;
+    if (size <= SMALL_BYTES) return await look(container, Infinity) !== undefined;
     const places = local || options.thorough ? PLACES.local : PLACES.remote;
-    const firsts = new Map<number, number[]>();
+    const firsts = new Map<number, Sighting[]>();
     for (let place = 0; place <= places && !container.failure; place++) {
-      if (place > 0) await container.seekToByte(Math.floor((size - TAIL_BYTES) * place / places));
-      const spans = await look(container, place === places);
+      const byte = Math.floor((size - TAIL_BYTES) * place / places);
+      if (place > 0) await container.seekToByte(byte);
+      const spans = await look(container, place === places ? Infinity : undefined);
       if (!spans) return false;
-      for (const [index, [first]] of spans) firsts.set(index, [...firsts.get(index) ?? [], first]);
+      for (const [index, [seconds]] of spans) firsts.set(index, [...firsts.get(index) ?? [], { byte, seconds }]);
     }
-    return [...firsts.values()].every((times) => runsOn(times.slice(1).map((time, at) => time - times[at])));
+    // A new link of Ogg starts its clock anew, which needs no closer look.
+    const closely = local && container.info.container !== "ogg";
+    for (const [index, sightings] of firsts) if (!await runsOn(container, index, sightings, closely)) return false;
+    return true;
   } catch (error) {
     // Whatever is wrong with it is told when it is opened for good.
     if (error instanceof BioscopeError) return true;

@@ -31,6 +31,13 @@ for (const type of ["ts", "mpg"]) {
   }
 }
 
+test("a gap in a large recording is found at opening", async (folder) => {
+  const part = (offset) => `${picture(30, "64x48")} -c:v mpeg2video -muxrate 400k -output_ts_offset ${offset}`;
+  const { bytes, hashes } = await joined(folder, "ts", part(0), `-ss 1 ${part(50)}`);
+  assertNear((await probe(bytes)).durationSeconds, 59, 0.05);
+  assert.deepEqual((await playThrough(bytes, { startSeconds: 40.01, maxFrames: 1 })).hashes(), [hashes[1000]]);
+});
+
 test("a large remote broadcast that restarts has no duration until it has been read, and seeks exactly", async (folder) => {
   const part = (size, more) => `${picture(12, size)} -c:v mpeg2video -muxrate 1500k ${more}`;
   const parts = [part("64x48", "-output_ts_offset 100"), part("80x48", ""), part("96x48", "-mpegts_start_pid 0x200")];
