@@ -4,7 +4,8 @@ import { tailOf } from "../source/tail.ts";
 import { Mp4Tap } from "./containers/mp4-tap.ts";
 import { abortable } from "../util/abortable.ts";
 import { asBioscopeError, type BioscopeError } from "../errors.ts";
-import type { Source } from "../source/source.ts";
+import { readFully, type Source } from "../source/source.ts";
+import { concatBytes } from "../util/bytes.ts";
 import type { Work } from "../sync/clock.ts";
 import { av, IOContext } from "../ffmpeg/av.ts";
 
@@ -61,7 +62,10 @@ export class SourceIo {
 
   readonly #readDirectly = (size: number): Uint8Array | number => {
     try {
-      return this.#deliver(this.source.readSync!(this.#offset, size), size);
+      return this.#deliver(
+        this.source.readSync!(this.#offset, Math.max(size, this.tap.neededBytes(this.#offset))),
+        size,
+      );
     } catch (error) {
       return this.#fail(error);
     }
@@ -70,17 +74,23 @@ export class SourceIo {
   readonly #read = (size: number): Uint8Array | number | Promise<Uint8Array | number> => {
     if (this.failure && !this.#probing) return av.AVERROR_EOF;
     const at = this.#offset;
-    const kept = this.#kept.find(({ offset, bytes }) => at >= offset && at < offset + bytes.length);
-    return kept ? this.#deliver(kept.bytes.subarray(at - kept.offset), size) : this.#fetch(size);
+    const kept = this.#kept.findLast(({ offset, bytes }) => at >= offset && at < offset + bytes.length);
+    const bytes = kept?.bytes.subarray(at - kept.offset);
+    return bytes && bytes.length >= this.tap.neededBytes(at) ? this.#deliver(bytes, size) : this.#fetch(size, bytes);
   };
 
-  async #fetch(size: number): Promise<Uint8Array | number> {
+  async #fetch(size: number, atHand?: Uint8Array): Promise<Uint8Array | number> {
     try {
       const offset = this.#offset;
       const leftBytes = (this.source.size ?? Infinity) - offset;
       if (leftBytes <= 0 && !tailOf(this.source)) return av.AVERROR_EOF;
       const length = leftBytes > 0 ? Math.min(READ_BYTES, leftBytes) : READ_BYTES;
-      const bytes = await abortable(this.source.read(offset, length, this.work), this.work.signal);
+      let bytes = atHand ?? await abortable(this.source.read(offset, length, this.work), this.work.signal);
+      const lacking = this.tap.neededBytes(offset) - bytes.length;
+      if (lacking > 0) {
+        const rest = readFully(this.source, offset + bytes.length, lacking, this.work);
+        bytes = concatBytes([bytes, await abortable(rest, this.work.signal)]);
+      }
       if (this.#kept.push({ offset, bytes }) > KEPT_READS) this.#kept.shift();
       return this.#deliver(bytes, size);
     } catch (error) {
@@ -91,9 +101,9 @@ export class SourceIo {
   #deliver(bytes: Uint8Array, size: number): Uint8Array | number {
     if (!(bytes instanceof Uint8Array)) throw new TypeError("a Source must give a Uint8Array");
     if (bytes.length === 0) return av.AVERROR_EOF;
-    this.tap.see(this.#offset, bytes, size);
-    this.#offset += Math.min(size, bytes.length);
-    return bytes;
+    const passed = this.tap.pass(this.#offset, bytes, size);
+    this.#offset += Math.min(size, passed.length);
+    return passed;
   }
 
   #fail(error: unknown): number {

@@ -1,7 +1,7 @@
 // The `seig` sample groups of ISO/IEC 23001-7, by which samples differ from their track in key, IV size or pattern.
 import type { Buffer } from "node:buffer";
 import type { SampleEncryption } from "../../decrypt/cenc.ts";
-import type { TappedBox } from "./mp4-tap.ts";
+import { type Box, childrenOf, isKeyGroupBox, type TappedBox } from "./mp4-tap.ts";
 
 /** In a fragment, a group number above this one counts in the fragment's own list. */
 const LOCAL_GROUPS = 0x10000;
@@ -58,20 +58,8 @@ class Fields {
   }
 }
 
-type Box = Pick<TappedBox, "type" | "bytes">;
-
-function childrenOf(parent: Buffer): Box[] {
-  const boxes: Box[] = [];
-  for (let at = 8, size; at + 8 <= parent.length && (size = parent.readUInt32BE(at)) >= 8; at += size) {
-    boxes.push({ type: parent.toString("latin1", at + 4, at + 8), bytes: parent.subarray(at, at + size) });
-  }
-  return boxes;
-}
-
 function fieldsOf(boxes: readonly Box[], type: string): Fields | undefined {
-  const isWanted = (box: Box): boolean =>
-    box.type === type && (!["sgpd", "sbgp"].includes(type) || box.bytes.toString("latin1", 12, 16) === "seig");
-  const box = boxes.find(isWanted);
+  const box = boxes.find((box) => box.type === type && (!["sgpd", "sbgp"].includes(type) || isKeyGroupBox(box)));
   return box && new Fields(box.bytes);
 }
 
@@ -199,7 +187,7 @@ export class KeyGroups {
     offsets: number[],
     own: Pick<Track, "groups" | "defaultGroup">,
   ): void {
-    if (!track.usual || own.groups.length + track.groups.length === 0) return;
+    if (!track.usual || (track.groups.length === 0 && !boxes.some(isKeyGroupBox))) return;
     const numbers = groupNumbers(fieldsOf(boxes, "sbgp"));
     const senc = fieldsOf(boxes, "senc");
     const described = senc?.number() ?? 0;

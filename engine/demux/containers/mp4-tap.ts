@@ -2,6 +2,8 @@ import { Buffer } from "node:buffer";
 
 const HEADER_BYTES = 16;
 const MAX_BOX_BYTES = 64 * 1024 * 1024;
+const BLOCK_BYTES = 16 * 1024;
+const HIDING_LETTER = "x".charCodeAt(0);
 const CONTAINERS = ["moov", "trak", "mdia", "minf", "stbl", "mvex"];
 /** What every file is searched for, and what an encrypted one is also. */
 const ALWAYS_KEPT = ["tkhd", "stsd", "trex"];
@@ -16,6 +18,23 @@ export interface TappedBox {
   readonly offset: number;
   /** With its header. */
   readonly bytes: Buffer;
+}
+
+/** A box within another. */
+export type Box = Pick<TappedBox, "type" | "bytes">;
+
+/** The boxes in a box. */
+export function childrenOf(parent: Buffer): Box[] {
+  const boxes: Box[] = [];
+  for (let at = 8, size; at + 8 <= parent.length && (size = parent.readUInt32BE(at)) >= 8; at += size) {
+    boxes.push({ type: parent.toString("latin1", at + 4, at + 8), bytes: parent.subarray(at, at + size) });
+  }
+  return boxes;
+}
+
+/** Whether a box describes or assigns the sample groups of Common Encryption. */
+export function isKeyGroupBox({ type, bytes }: Box): boolean {
+  return (type === "sgpd" || type === "sbgp") && bytes.toString("latin1", 12, 16) === "seig";
 }
 
 /**
@@ -34,13 +53,36 @@ export class Mp4Tap {
   /** The box whose header or content is being collected. */
   #box = { offset: 0, bytes: Buffer.alloc(HEADER_BYTES), filled: 0, type: "" };
   readonly #fragments = new Set<number>();
+  /** Where the names of the boxes start that FFmpeg is not to know, by block of the file. */
+  readonly #hidden = new Map<number, number[]>();
   /** The end of the last bytes, as a fragment's start may lie across two reads. */
   #before = { end: 0, bytes: Buffer.alloc(0) };
 
-  /** Takes the bytes that are being read: at most `length` of them. They are not kept. */
-  see(offset: number, offered: Uint8Array, length: number): void {
-    if (this.#done) return;
-    const bytes = offered.subarray(0, length);
+  /** How many bytes `pass` must be offered at an offset: it needs the rest of an encrypted fragment's header at once. */
+  neededBytes(offset: number): number {
+    const box = this.#box;
+    const inside = box.type === "moof" && offset >= box.offset + HEADER_BYTES && offset <= box.offset + box.filled;
+    return inside ? box.offset + box.bytes.length - offset : 0;
+  }
+
+  /** Takes the bytes at an offset, of which FFmpeg wants `length`, and gives what to hand it. They are not kept. */
+  pass(offset: number, offered: Uint8Array, length: number): Uint8Array {
+    if (this.#done) return offered;
+    this.#see(offset, offered.subarray(0, Math.max(length, this.neededBytes(offset))));
+    const waitsAt = this.#box.type === "moof" ? this.#box.offset + HEADER_BYTES - offset : 0;
+    const bytes = offered.subarray(0, waitsAt > 0 ? Math.min(length, waitsAt) : length);
+    let changed: Uint8Array | undefined;
+    for (let block = Math.floor(offset / BLOCK_BYTES); block * BLOCK_BYTES < offset + bytes.length; block++) {
+      for (const at of this.#hidden.get(block) ?? []) {
+        if (at >= offset && at < offset + bytes.length) {
+          (changed ??= new Uint8Array(bytes))[at - offset] = HIDING_LETTER;
+        }
+      }
+    }
+    return changed ?? bytes;
+  }
+
+  #see(offset: number, bytes: Uint8Array): void {
     if (!this.encrypted) this.#walk(offset, bytes);
     if (!this.encrypted) return;
     const joined = Buffer.concat(this.#before.end === offset ? [this.#before.bytes, bytes] : [bytes]);
@@ -96,9 +138,23 @@ export class Mp4Tap {
     if (!this.#box.type && this.#box.offset < offset + HEADER_BYTES) this.#walk(offset, header);
   }
 
+  /** FFmpeg reads a fragment's IVs at the track's size, and fails where a group gives another. So they are hidden. */
+  #keepFragment(offset: number, moof: Buffer): void {
+    this.#fragments.add(offset);
+    for (const traf of childrenOf(moof).filter(({ type }) => type === "traf")) {
+      const boxes = childrenOf(traf.bytes);
+      if (!boxes.some(isKeyGroupBox) || !boxes.some(({ type }) => type === "senc")) continue;
+      for (const { bytes } of boxes.filter(({ type }) => ["senc", "saiz", "saio"].includes(type))) {
+        const at = offset + bytes.byteOffset - moof.byteOffset + 4;
+        const block = Math.floor(at / BLOCK_BYTES);
+        this.#hidden.set(block, [...this.#hidden.get(block) ?? [], at]);
+      }
+    }
+  }
+
   #keep({ type, offset, bytes }: TappedBox): void {
     this.encrypted ||= type === "stsd" && bytes.includes("sinf") && /enc[va]/.test(bytes.toString("latin1"));
-    if (type === "moof") this.#fragments.add(offset);
+    if (type === "moof") this.#keepFragment(offset, bytes);
     this.boxes.push({ type, offset, bytes });
     this.#goTo(offset + bytes.length);
   }

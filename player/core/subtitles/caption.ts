@@ -98,6 +98,8 @@ export interface SubtitleSource {
   readonly language?: string;
   /** Whether it shows unless the viewer asks for something else. */
   readonly preferred: boolean;
+  /** It translates signs or foreign speech, for those who understand the rest of the sound. */
+  readonly forced?: boolean;
   /** Reads it, and gives a function for its subtitles so far. Throws when nothing in it can be used. */
   open(warn: (problem: string) => void): Promise<CaptionReader> | CaptionReader;
   /** Looks for those that began before a position that playback has jumped to, and calls `onStep` as it goes. */

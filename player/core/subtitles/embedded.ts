@@ -11,8 +11,10 @@ const USUAL_SECONDS = 4;
 /** A closed caption is loaded over some seconds, before the command that shows it. */
 const CAPTION_RUN_UP_SECONDS = 15;
 
-function factsOf({ index, language, title: name, default: preferred }: StreamInfo): Omit<SubtitleSource, "open"> {
-  return { origin: `stream ${index}`, name, language, preferred };
+function factsOf(
+  { index, language, title: name, default: preferred, forced }: StreamInfo,
+): Omit<SubtitleSource, "open"> {
+  return { origin: `stream ${index}`, name, language, preferred, forced };
 }
 
 function textSource({ cues: { texts }, access }: OpenTitle, stream: StreamInfo, earlier?: LookBack): SubtitleSource {

@@ -6,6 +6,7 @@ import type { Host } from "../ports/host.ts";
 import { type PositionTarget, watchPosition } from "../position-watch.ts";
 import { type Preferences, preferencesOf, type RememberingTarget } from "../remembering.ts";
 import { type Caption, type CaptionReader, type SubtitleSource, textOf } from "./caption.ts";
+import { subtitlesIn, unaskedSubtitles } from "./choose.ts";
 import { closedCaptionSources } from "./embedded.ts";
 import { inLanguage } from "./language.ts";
 import { subtitleSources } from "./sources.ts";
@@ -131,11 +132,8 @@ export class Tracks {
     if (this.#loaded !== loaded) return;
     this.sources = sources;
     this.#codedCount = 0;
-    const preferred = sources.filter((source) => source.preferred);
-    const spoken = preferred.length > 1
-      ? inLanguage(preferred, player.options.language ?? this.host.language)
-      : undefined;
-    const source = given[0] ?? (this.#wanted === undefined ? spoken ?? preferred[0] : this.#find(this.#wanted));
+    const unasked = this.#unasked(sound || this.sounds.find(({ index }) => index === player.playback?.audioStream));
+    const source = given[0] ?? (this.#wanted === undefined ? unasked : this.#find(this.#wanted));
     if (source) await this.#show(source);
     else if (subtitles && subtitles === this.#wanted && !isOff(subtitles)) {
       this.#missing = `There are no subtitles "${subtitles}".`;
@@ -159,12 +157,18 @@ export class Tracks {
     const sound = this.sounds[Number(choice) - 1] ?? this.#soundIn(String(choice));
     if (!sound) throw new BioscopeError("usage", "no-such-stream", `There is no sound "${choice}" in this title.`);
     this.#audioLanguage = sound.language;
-    await this.player.selectAudioStream(sound.index);
+    const unasked = this.#unasked(sound);
+    const follows = this.#wanted === undefined && (!this.source || this.source.forced) && unasked !== this.source;
+    await Promise.all([this.player.selectAudioStream(sound.index), follows && this.#show(unasked)]);
+  }
+
+  #unasked(sound: StreamInfo | undefined): SubtitleSource | undefined {
+    return unaskedSubtitles(this.sources, this.player.options.language ?? this.host.language, sound?.language);
   }
 
   #find(choice: string): SubtitleSource | undefined {
     if (CLOSED_CAPTIONS.test(choice)) return this.sources.find(({ origin }) => origin === choice.toUpperCase());
-    return isOff(choice) ? undefined : this.sources[Number(choice) - 1] ?? inLanguage(this.sources, choice);
+    return isOff(choice) ? undefined : this.sources[Number(choice) - 1] ?? subtitlesIn(this.sources, choice);
   }
 
   #adjust(size: number, delaySeconds: number): void {

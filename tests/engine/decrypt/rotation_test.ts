@@ -24,6 +24,7 @@ async function rotated(...flags) {
   return Deno.readFileSync(folder.file("a.mp4"));
 }
 
+// With `cenc`, the track says that IVs have 8 bytes, and the groups that they have 16.
 for (const flag of ["--protection_scheme=cenc", "--protection_scheme=cbcs", "--clear_lead=1"]) {
   Deno.test(`rotated keys (${flag}) give the clear frames, after a seek and from a pipe too`, async () => {
     const bytes = await rotated(flag);
@@ -85,8 +86,8 @@ Deno.test("the same keys are found however the file is cut into reads, and damag
   const last = Buffer.from(bytes).lastIndexOf("mdat") + 4;
   const found = async (file, steps) => {
     const tap = new Mp4Tap();
-    for (let at = 0, count = 0; at < file.length; at += steps[count++ % steps.length]) {
-      tap.see(at, file.subarray(at), steps[count % steps.length]);
+    for (let at = 0, count = 0; at < file.length;) {
+      at += tap.pass(at, file.subarray(at), steps[count++ % steps.length]).length;
     }
     const keyAt = await keyFinder(tap);
     return [first, last].map((offset) => keyAt?.(offset)?.keyId);
