@@ -211,3 +211,14 @@ Deno.test("a Request, a Response, a Blob and a fetch of one's own play and seek"
   await used.bytes();
   await assert.rejects(probe(used), { code: "invalid-input" });
 });
+
+Deno.test("cookies beyond the limits are not kept", async () => {
+  const many = Array.from({ length: 201 }, (_, index) => `c${index}=1`);
+  using server = serve((request, count) =>
+    count > 3
+      ? ranged(request, SMALL)
+      : redirect("/on", `long=${"x".repeat(8192)}`, ...many.slice(count * 67 - 67, count * 67))
+  );
+  await using _ = await opened(toSource(server.url));
+  assert.equal(server.requests[3].cookie, many.slice(0, 200).join("; "));
+});
