@@ -12,6 +12,7 @@ export type { PlaybackEvent, PlaybackEventType } from "./engine/playback/events.
 export { frameMd5 } from "./engine/extract/frame-hash.ts";
 export type { Crop, Frame, Plane, VideoFormat } from "./engine/decode/frame.ts";
 export { frameAt, type FrameAtOptions, frames } from "./engine/extract/frames.ts";
+export { framesAt, type FramesAtOptions } from "./engine/extract/frames-at.ts";
 export { type Image, type ImageOptions, toImage } from "./engine/extract/image.ts";
 export type { ReadOptions } from "./engine/extract/reader.ts";
 export { type Samples, samples, type SamplesOptions } from "./engine/extract/samples.ts";
@@ -20,6 +21,8 @@ export type { KeyProvider, KeyRequest } from "./engine/decrypt/keys.ts";
 export type { DecodeStep } from "./engine/decode/frame-queue.ts";
 export type { PlaybackOptions } from "./engine/playback/options.ts";
 export { Playback } from "./engine/playback/playback.ts";
+export type { TimeRanges } from "./engine/playback/readiness.ts";
+export type { AudioTrack, TextTrack, TextTrackCue, Track, TrackList } from "./engine/playback/tracks.ts";
 export { probe, type ProbeOptions, type ProbeResult } from "./engine/extract/probe.ts";
 export type { Access, ReelSubtitle, TitleFacts } from "./engine/reel/manifest.ts";
 export { Reel, type ReelOptions } from "./engine/reel/reel.ts";

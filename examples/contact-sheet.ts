@@ -1,15 +1,16 @@
 // Writes a page with twelve pictures from a file, evenly spread.
 //   deno run -A examples/contact-sheet.ts movie.mp4 sheet.html
-import { frameAt, probe } from "bioscope";
+import { framesAt, probe, toImage } from "bioscope";
 
 const [path = "movie.mp4", output = "sheet.html"] = Deno.args;
 const COUNT = 12;
 
 const { durationSeconds } = await probe(path);
 if (durationSeconds === null) throw new Error(`${path} does not tell its length.`);
+const times = Array.from({ length: COUNT }, (_, index) => durationSeconds * (index + 0.5) / COUNT);
 const figures = [];
-for (let index = 0; index < COUNT; index++) {
-  const image = await frameAt(path, durationSeconds * (index + 0.5) / COUNT, { width: 320, height: 240 });
+for await (const frame of framesAt(path, times)) {
+  const image = await toImage(frame, { width: 320, height: 240 });
   const source = `data:image/png;base64,${(await image.toPng()).toBase64()}`;
   const caption = `${image.positionSeconds.toFixed(2)} s`;
   figures.push(`<figure><img src="${source}" alt=""><figcaption>${caption}</figcaption></figure>`);

@@ -8,6 +8,8 @@ import type { Stall } from "./stall.ts";
 
 /** Decoded frames kept ready. More would hide longer hiccups, at 3 MB each for 1080p. */
 const READY_FRAMES = 3;
+/** No codec shows a picture further from its place in decoding order. */
+const REORDERED_PACKETS = 16;
 
 /** What a simulated decoder knows about a packet. */
 export interface DecodeStep {
@@ -30,7 +32,7 @@ export interface FrameQueueOptions {
   onChange(): void;
 }
 
-/** Keeps a few frames decoded ahead, from the one that shows at a position on. A seek makes a new one. */
+/** Keeps a few frames decoded ahead, from the one that shows at a position on. A far seek makes a new one. */
 export class FrameQueue {
   readonly #frames: NativeFrame[] = [];
   /** In display order. Take them with `shift`. */
@@ -42,6 +44,15 @@ export class FrameQueue {
   hurry = false;
   /** Frames left undecoded to catch up. Its reader takes them off as it counts them. */
   skipped = 0;
+  /** Rising positions. Up to the last, frames that show at none of them are decoded only if others refer to them. */
+  goals: readonly number[] = [];
+  #startSeconds: number;
+  #afterSeconds: number;
+  /** The frames just before the first, kept for steps back. */
+  readonly #behind: NativeFrame[] = [];
+  #mostBehind = 0;
+  /** When the last packets given to the decoder show. */
+  readonly #sentSeconds: (number | undefined)[] = [];
   /** The last frame at or before the start, until a later one proves that it is the one that shows then. */
   #candidate: NativeFrame | undefined;
   #started = false;
@@ -58,6 +69,8 @@ export class FrameQueue {
     private readonly work: HeldWork,
     private readonly options: FrameQueueOptions,
   ) {
+    this.#startSeconds = options.startSeconds;
+    this.#afterSeconds = options.afterSeconds ?? -Infinity;
     this.resume();
   }
 
@@ -65,6 +78,7 @@ export class FrameQueue {
   shift(): NativeFrame | undefined {
     const frame = this.#frames.shift();
     if (frame) this.#taken++;
+    if (frame && this.#mostBehind > 0) this.#leave(frame.clone());
     this.resume();
     return frame;
   }
@@ -80,11 +94,40 @@ export class FrameQueue {
     this.skipped += this.buffer.skipToKeyFrame(seconds);
   }
 
+  /** From now on, keeps so many of the frames that have gone by. */
+  keepBehind(count: number): void {
+    this.#mostBehind = count;
+    while (this.#behind.length > count) this.#behind.shift()!.release();
+  }
+
+  /** Whether the frame at a position is at hand, or decoding on is the quickest way to it. */
+  reaches(seconds: number): boolean {
+    if (this.failure || this.hurry || this.#hurried.length > 0) return false;
+    const earliestSeconds = (this.#behind[0] ?? this.#frames[0])?.positionSeconds ??
+      (this.#candidate ? this.#startSeconds : Infinity);
+    if (earliestSeconds > seconds + SAME_MOMENT_SECONDS) return false;
+    return seconds < (this.#frames.at(-1)?.positionSeconds ?? -Infinity) || !!this.buffer.leadsTo(seconds);
+  }
+
+  /** Makes the frame that shows at a position the first, where it `reaches` that, or nothing is decoded yet. */
+  moveTo(seconds: number, back: boolean): void {
+    const held = [...this.#behind.splice(0), ...this.#candidate ? [this.#candidate] : [], ...this.#frames.splice(0)];
+    [this.#startSeconds, this.#afterSeconds, this.#started, this.#candidate] = [seconds, -Infinity, false, undefined];
+    this.goals = back ? [] : [seconds];
+    if (!back) this.#mostBehind = 0;
+    this.buffer.aimAt(seconds);
+    if (this.stall !== "end") this.stall = undefined;
+    this.#accept(held);
+    if (this.stall === "end") this.#start();
+    this.resume();
+  }
+
   /** Stops decoding and frees the frames. The decoder is free for another once this resolves. */
   async stop(): Promise<void> {
     this.#stopped = true;
     await this.#decoding;
     this.#candidate?.release();
+    this.keepBehind(0);
     for (const frame of this.#frames.splice(0)) frame.release();
   }
 
@@ -123,7 +166,8 @@ export class FrameQueue {
     const hurried = this.hurry && this.#started;
     if (hurried) this.#hurried.push(packet.seconds ?? packet.orderSeconds);
     this.#inDecoder = true;
-    const skip = hurried || packet.skippable;
+    const skip = hurried || packet.skippable || this.#showsAtNoGoal(packet);
+    if (this.#sentSeconds.push(packet.seconds) > REORDERED_PACKETS) this.#sentSeconds.shift();
     let frames: NativeFrame[];
     try {
       frames = await this.decoder.decode(packet, skip);
@@ -141,8 +185,17 @@ export class FrameQueue {
     }
   }
 
+  /** Whether another picture is known to replace a packet's before the next goal. */
+  #showsAtNoGoal({ seconds = Infinity }: Packet): boolean {
+    const goalSeconds = this.goals.find((goal) => goal + SAME_MOMENT_SECONDS >= seconds);
+    if (goalSeconds === undefined) return false;
+    const replaces = (other: number | undefined = Infinity): boolean =>
+      other > seconds && other <= goalSeconds + SAME_MOMENT_SECONDS;
+    return this.#sentSeconds.some(replaces) || this.buffer.nextPictureSeconds(REORDERED_PACKETS).some(replaces);
+  }
+
   #accept(frames: NativeFrame[]): void {
-    const { startSeconds, afterSeconds = -Infinity } = this.options;
+    const [startSeconds, afterSeconds] = [this.#startSeconds, this.#afterSeconds];
     const before = this.#frames.length;
     for (const frame of frames) {
       const seconds = frame.positionSeconds;
@@ -162,8 +215,15 @@ export class FrameQueue {
   }
 
   #propose(frame: NativeFrame): void {
-    this.#candidate?.release();
+    if (this.#candidate) this.#leave(this.#candidate);
     this.#candidate = frame;
+  }
+
+  /** Frames before the place where decoding was started may be wrong, or have others missing between them. */
+  #leave(frame: NativeFrame): void {
+    if (frame.positionSeconds < this.options.startSeconds - SAME_MOMENT_SECONDS) return frame.release();
+    this.#behind.push(frame);
+    this.keepBehind(this.#mostBehind);
   }
 
   #start(): void {

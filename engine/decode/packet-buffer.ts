@@ -19,6 +19,8 @@ const INTERLEAVE_SECONDS = 15;
 const MOST_PACKETS = 20_000;
 /** Reading further before there is a picture to show would take the decoder's time. */
 const BEFORE_PICTURE_SECONDS = 0.5;
+/** Decoding so few packets costs no more than starting anew at the key frame after them. */
+const NEAR_KEY_PACKETS = 4;
 
 /** Reads and decrypts packets ahead of the decoders, from one position on. A seek makes a new one. */
 export class PacketBuffer {
@@ -34,6 +36,11 @@ export class PacketBuffer {
   #ended = false;
   #sought = false;
   #awaitsPicture: boolean;
+  /** The position to be decoded up to without a pause. */
+  #goalSeconds = -Infinity;
+  /** Where the last picture read, and the last key frame, are in decoding order. */
+  #pictureSeconds = -Infinity;
+  #keySeconds = -Infinity;
   #reading: Promise<void> | undefined;
 
   constructor(
@@ -48,6 +55,11 @@ export class PacketBuffer {
     this.reachedSeconds = startSeconds;
     this.#awaitsPicture = source.selection.video !== undefined;
     this.#read();
+  }
+
+  /** Whether it has read all that it will for now. */
+  get isFull(): boolean {
+    return this.#ended || (!this.#awaitsPicture && !this.#wantsMore(1));
   }
 
   /** Lets reading run ahead to its limits, once a picture has been decoded. */
@@ -77,10 +89,27 @@ export class PacketBuffer {
 
   /** Drops the pictures before the last key frame waiting at or before a position, and tells how many. */
   skipToKeyFrame(seconds: number): number {
-    const waiting = [...this.#queues.video];
-    const count = waiting.findLastIndex((packet) => packet.key && (packet.seconds ?? packet.orderSeconds) <= seconds);
+    const count = this.#picturesBeforeKey(seconds);
     for (let index = 0; index < count; index++) releasePacket(this.take("video") as Packet);
-    return Math.max(0, count);
+    return count;
+  }
+
+  /** Whether decoding on is the quickest way to a position. Undefined while that has not been read. */
+  leadsTo(seconds: number): boolean | undefined {
+    if (this.failure || this.#picturesBeforeKey(seconds) > NEAR_KEY_PACKETS) return false;
+    return this.#ended || this.#pictureSeconds > seconds || undefined;
+  }
+
+  /** Reads on to a position that will be decoded up to at once, and tells whether reading is under way. */
+  aimAt(seconds: number): boolean {
+    this.#goalSeconds = seconds;
+    if (!this.#reading && this.#wantsMore(1)) this.#read();
+    return this.#reading !== undefined;
+  }
+
+  /** When the next so many pictures show, as far as their packets tell. */
+  nextPictureSeconds(count: number): (number | undefined)[] {
+    return this.#queues.video.head(count).map(({ seconds }) => seconds);
   }
 
   /** Stops reading and frees the packets. The source is free for another once this resolves. */
@@ -90,6 +119,11 @@ export class PacketBuffer {
     if (this.source.tail) this.source.tail.following = false;
     await this.#reading;
     for (const kind of KINDS) this.#queues[kind].clear().forEach(releasePacket);
+  }
+
+  #picturesBeforeKey(seconds: number): number {
+    const waiting = [...this.#queues.video];
+    return Math.max(0, waiting.findLastIndex((one) => one.key && (one.seconds ?? one.orderSeconds) <= seconds));
   }
 
   #lack(what: Kind | "reserve", lacking: boolean): void {
@@ -110,8 +144,13 @@ export class PacketBuffer {
 
   #wantsMore(share: number): boolean {
     const { video, audio } = this.#queues;
+    const isShort = !this.#ended && this.#pictureSeconds <= this.#goalSeconds &&
+      this.reachedSeconds < this.#goalSeconds + INTERLEAVE_SECONDS;
+    // The sound on the way there is not taken meanwhile, and may fill the buffer.
+    if (isShort && video.length === 0) return true;
     if (this.#ended || this.#bytes >= this.limits.bytes || video.length + audio.length >= MOST_PACKETS) return false;
     if (this.#secondsOf("video") > Math.max(INTERLEAVE_SECONDS, this.limits.seconds * 2)) return false;
+    if (isShort && this.#keySeconds <= video.first!.orderSeconds) return true;
     const wantedSeconds = Math.min(this.limits.seconds, this.#awaitsPicture ? BEFORE_PICTURE_SECONDS : Infinity) *
       share;
     return this.#lacks(wantedSeconds);
@@ -156,6 +195,10 @@ export class PacketBuffer {
       throw error;
     }
     this.#queues[packet.kind].push(packet);
+    if (packet.kind === "video") {
+      this.#pictureSeconds = packet.orderSeconds;
+      if (packet.key && this.#queues.video.length > NEAR_KEY_PACKETS + 1) this.#keySeconds = packet.orderSeconds;
+    }
     this.#lack(packet.kind, false);
     this.#bytes += packet.bytes;
     this.reachedSeconds = Math.max(this.reachedSeconds, packet.orderSeconds + packet.durationSeconds);

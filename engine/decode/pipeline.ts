@@ -10,6 +10,7 @@ import type { Input } from "../source/source.ts";
 import { AudioDecoder, type Sound } from "./audio-decoder.ts";
 import { Decrypter } from "../decrypt/decrypter.ts";
 import { type Kind, type Packet, releasePacket } from "../demux/packet.ts";
+import { CueRelay } from "./cue-relay.ts";
 import { VideoDecoder } from "./video-decoder.ts";
 import { type Clock, HeldWork } from "../sync/clock.ts";
 import type { TitleOptions } from "../reel/open-title.ts";
@@ -20,6 +21,9 @@ import type { Stall } from "./stall.ts";
 
 const BUFFER_SECONDS = 6;
 const BUFFER_BYTES = 48 * 1024 * 1024;
+/** A step back keeps frames for the next ones: so many at most, with so many pixels in all. That is 19 of 1080p. */
+const [MOST_FRAMES_BEHIND, PIXELS_BEHIND] = [32, 40e6];
+const USUAL_FRAME_RATE = 25;
 
 /** How media is read and decoded. These are part of a playback's options. */
 export interface DecodeOptions extends TitleOptions {
@@ -59,6 +63,7 @@ export class Pipeline {
   /** Undefined without a picture. */
   pictures: FrameQueue | undefined;
   readonly faults = new FaultCounter();
+  readonly cues: CueRelay = new CueRelay(() => (this.buffer?.reachedSeconds ?? 0) - this.#cueLeadSeconds);
   readonly #decrypter: Decrypter;
   #video: VideoDecoder | undefined;
   #audio: AudioDecoder | undefined;
@@ -71,6 +76,7 @@ export class Pipeline {
     private readonly direct: boolean,
   ) {
     this.#decrypter = new Decrypter(source, options.keys, work);
+    if (options.onCue) this.cues.listeners.add((cue) => options.onCue!(cue));
   }
 
   /**
@@ -123,9 +129,10 @@ export class Pipeline {
     this.#video?.reset();
     this.#audio?.reset();
     this.#audioDrained = false;
+    this.cues.clear();
     const { bufferSeconds: seconds = BUFFER_SECONDS, bufferBytes: bytes = BUFFER_BYTES, onCue, codedCues } =
       this.options;
-    const findCaptions = codedCues && onCue && closedCaptionFinder(onCue);
+    const findCaptions = codedCues && onCue && closedCaptionFinder(this.cues.add);
     const onPacket = (packet: Packet): void => {
       if (findCaptions) findCaptions(packet);
       // A stream may turn up in mid-play.
@@ -140,6 +147,26 @@ export class Pipeline {
     const limits = { seconds, bytes };
     this.buffer = new PacketBuffer(this.source, this.#decrypter, this.work, limits, startSeconds, onPacket, onChange);
     this.pictures = this.#video && this.#frameQueue(this.#video, startSeconds, afterSeconds);
+  }
+
+  /** Like `start`, for a step back: the frames just before the position are kept for further steps. */
+  startBehind(seconds: number): void {
+    const { width = 0, height = 0, frameRate = USUAL_FRAME_RATE } = this.source.selection.video ?? {};
+    const count = this.#video && width ? Math.min(MOST_FRAMES_BEHIND, Math.floor(PIXELS_BEHIND / (width * height))) : 0;
+    this.start(Math.max(0, seconds - count / Math.max(frameRate, USUAL_FRAME_RATE / 2)));
+    this.pictures?.keepBehind(count);
+    this.pictures?.moveTo(seconds, true);
+  }
+
+  /** Whether `moveTo` can go to a position, and is the quickest way there. */
+  reaches(seconds: number): boolean {
+    return !this.failure && this.faults.count === 0 && !!this.pictures?.reaches(seconds);
+  }
+
+  /** Goes to a position from where decoding is. Unless it is a step `back`, no frames are kept for one. */
+  moveTo(seconds: number, back: boolean): void {
+    this.pictures!.moveTo(seconds, back);
+    this.cues.repeat(seconds);
   }
 
   /** Makes the next `start` ask for keys again, after `stop`. */
@@ -159,9 +186,16 @@ export class Pipeline {
     const decoder = video && this.#videoDecoder(this.source.formatOf(video));
     this.#video?.close();
     this.#video = decoder;
-    const { onCue, codedCues } = this.options;
-    this.source.select({ video, awaited, onCue: onCue && ((cue) => (codedCues || !cue.bytes) && onCue(cue)) });
+    this.source.select({ video, awaited });
+    this.selectCues();
     this.selectAudio(audio);
+  }
+
+  /** Reads cues if anyone listens, after `stop`. A stream's are always read, as it cannot go back for them. */
+  selectCues(): void {
+    if (this.cues.listeners.size === 0 && this.source.seekable) return;
+    const onCue = (cue: Cue): void => void ((this.options.codedCues || !cue.bytes) && this.cues.add(cue));
+    this.source.select({ ...this.source.selection, onCue });
   }
 
   /** Changes the audio stream, after `stop`. */
@@ -190,6 +224,11 @@ export class Pipeline {
     this.#video?.close();
     this.#audio?.close();
     await this.source.close();
+  }
+
+  /** Reading is never further ahead of playback than this. */
+  get #cueLeadSeconds(): number {
+    return 2 * (this.options.bufferSeconds ?? BUFFER_SECONDS) + 60;
   }
 
   #videoDecoder(format: PacketFormat): VideoDecoder {

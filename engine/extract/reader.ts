@@ -1,3 +1,4 @@
+import type { StreamInfo } from "../demux/info.ts";
 import { BioscopeError } from "../errors.ts";
 import { type Kind, SAME_MOMENT_SECONDS } from "../demux/packet.ts";
 import { type DecodeOptions, Pipeline } from "../decode/pipeline.ts";
@@ -33,6 +34,7 @@ export class Reader implements AsyncDisposable {
   readonly #lifetime = new AbortController();
   #opening: Promise<Pipeline> | undefined;
   #pipeline: Pipeline | undefined;
+  #stopping: Promise<void> | undefined;
   #closing: Promise<void> | undefined;
   #wake: (() => void) | undefined;
   #turnEndsSeconds = 0;
@@ -42,6 +44,14 @@ export class Reader implements AsyncDisposable {
 
   /** Opens the input and starts decoding. */
   async open(input: Input): Promise<void> {
+    const { startSeconds = 0 } = this.options;
+    await this.select(input);
+    this.checkLimit(startSeconds);
+    await this.start(startSeconds);
+  }
+
+  /** Opens the input, and tells which stream will be decoded. */
+  async select(input: Input): Promise<StreamInfo> {
     const { stream, startSeconds = 0, endSeconds = Infinity, signal } = this.options;
     within("startSeconds", startSeconds, 0, Number.MAX_SAFE_INTEGER);
     within("endSeconds", endSeconds, startSeconds, Infinity);
@@ -57,12 +67,10 @@ export class Reader implements AsyncDisposable {
     this.#opening = Pipeline.open(input, decoding, this.#clock, this.#lifetime.signal, true);
     const pipeline = this.#pipeline = await this.#opening;
     this.#lifetime.signal.throwIfAborted();
-    if (!pipeline.source.selection[this.kind]) {
-      throw new BioscopeError("input", "no-such-stream", `${pipeline.name} has no ${this.#what}.`);
-    }
-    this.checkLimit(startSeconds);
+    const selected = pipeline.source.selection[this.kind];
+    if (!selected) throw new BioscopeError("input", "no-such-stream", `${pipeline.name} has no ${this.#what}.`);
     pipeline.onChange = () => this.#wake?.();
-    pipeline.start(Math.min(startSeconds, FURTHEST_SECONDS));
+    return selected;
   }
 
   /** Waits until `take` gives something. Undefined at the end; throws where the media gives out before it. */
@@ -84,6 +92,14 @@ export class Reader implements AsyncDisposable {
       }
       await new Promise<void>((resolve) => this.#wake = resolve);
     }
+  }
+
+  /** Decodes anew, from what shows or is heard at a position. */
+  async start(seconds: number): Promise<void> {
+    await (this.#stopping = this.#pipeline!.stop());
+    this.#lifetime.signal.throwIfAborted();
+    this.#anyTaken = false;
+    this.#pipeline!.start(Math.min(seconds, FURTHEST_SECONDS));
   }
 
   /** The position from which the title is locked. */
@@ -118,6 +134,7 @@ export class Reader implements AsyncDisposable {
     signal?.removeEventListener("abort", this.#abort);
     this.#lifetime.abort(signal?.reason);
     this.#wake?.();
+    await this.#stopping;
     await (await this.#opening?.catch(() => undefined))?.close();
   }
 }

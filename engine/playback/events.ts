@@ -13,6 +13,11 @@ import type { BioscopeError } from "../errors.ts";
  * - `metadata`: playback has reached an ID3 tag, an `emsg` box or an event of the manifest.
  */
 export type PlaybackEventType =
+  | "loadedmetadata"
+  | "durationchange"
+  | "loadeddata"
+  | "canplay"
+  | "canplaythrough"
   | "play"
   | "playing"
   | "pause"
@@ -54,7 +59,7 @@ export interface PlaybackEvent extends Event, EventDetail {
 /** Dispatches an event at the present position. */
 export type Emit = (type: PlaybackEventType, detail?: EventDetail) => void;
 
-/** Every type of event, for those who log them all. */
+/** The types of event that are logged. Those of loading are not: logs stored without them must go on matching. */
 export const PLAYBACK_EVENT_TYPES: readonly PlaybackEventType[] = [
   "play",
   "playing",

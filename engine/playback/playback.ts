@@ -2,14 +2,17 @@ import { BioscopeError } from "../errors.ts";
 import type { Input } from "../source/source.ts";
 import { within } from "../util/numbers.ts";
 import type { Emit, PlaybackEvent, PlaybackEventType } from "./events.ts";
-import { type MediaInfo, programOf } from "../demux/info.ts";
+import { type Cue, defaultStream, type MediaInfo, programOf, TEXT_CODECS } from "../demux/info.ts";
 import { programAt } from "../decode/choose-streams.ts";
 import { Pipeline } from "../decode/pipeline.ts";
+import { naturalSize } from "./natural-size.ts";
 import { checkOptions, type PlaybackOptions, RATE_LIMITS, type Series } from "./options.ts";
+import { Readiness, type TimeRanges, timeRanges } from "./readiness.ts";
 import type { Report } from "./report.ts";
 import type { Clock } from "../sync/clock.ts";
 import { RealClock } from "../sync/real-clock.ts";
 import { Statistics } from "./statistics.ts";
+import { type AudioTrack, audioTrack, CueTrack, type TextTrack, type TrackList, trackList } from "./tracks.ts";
 import { Transport } from "./transport.ts";
 
 async function disposeOutputs({ renderer, audio, keepOutputs }: PlaybackOptions): Promise<void> {
@@ -47,6 +50,10 @@ export class Playback extends EventTarget implements AsyncDisposable {
   readonly #statistics: Statistics;
   readonly #options: PlaybackOptions;
   readonly #lifetime: AbortController;
+  readonly #readiness: Readiness;
+  readonly #cancelAnnouncing: () => void;
+  readonly #audioTracks = new Map<number, AudioTrack>();
+  readonly #textTracks = new Map<number, CueTrack>();
   #finished = Promise.withResolvers<Report>();
   #settled = false;
   #starts: (() => void)[] = [];
@@ -67,9 +74,13 @@ export class Playback extends EventTarget implements AsyncDisposable {
     this.#statistics = series.statistics;
     this.#lifetime = lifetime;
     this.#options = options;
+    const position = (): number | undefined => this.seeking || this.error ? undefined : this.currentTime;
+    this.#readiness = new Readiness(pipeline, position, this.#dispatch);
+    this.#cancelAnnouncing = clock.setTimer(clock.now(), () => this.#readiness.announce(), false);
     this.#transport = new Transport(pipeline, clock, lifetime.signal, series, options, this.#emit, {
       onStopped: this.#finish,
       onResumed: () => this.#renewFinished(),
+      onSupply: () => this.#readiness.update(),
     });
     this.#transport.scheduler.setRate(options.playbackRate ?? 1);
     this.#volume = options.volume ?? 1;
@@ -136,6 +147,49 @@ export class Playback extends EventTarget implements AsyncDisposable {
   /** The position, in seconds, up to which the media has been read ahead. */
   get bufferedTime(): number {
     return Math.max(this.currentTime, this.#pipeline.buffer?.reachedSeconds ?? 0);
+  }
+
+  /** What has been read ahead, from the present position on. */
+  get buffered(): TimeRanges {
+    return timeRanges(this.currentTime, this.seeking ? 0 : Math.min(this.bufferedTime, this.duration));
+  }
+
+  /** How much is at hand: 1 the metadata, 2 the present frame, 3 the next ones too, 4 enough to play on. */
+  get readyState(): number {
+    return this.#readiness.state;
+  }
+
+  /** The picture's width as it is shown, in square pixels, or 0 without one. */
+  get videoWidth(): number {
+    return this.#naturalSize[0];
+  }
+
+  /** The picture's height as it is shown, in square pixels, or 0 without one. */
+  get videoHeight(): number {
+    return this.#naturalSize[1];
+  }
+
+  /** The audio streams. Enabling one is `selectAudioStream`. */
+  get audioTracks(): TrackList<AudioTrack> {
+    const { streams } = this.info;
+    for (const stream of streams.filter(({ type, index }) => type === "audio" && !this.#audioTracks.has(index))) {
+      const play = (): void => {
+        this.#checkSeek(0);
+        this.selectAudioStream(stream.index).catch(() => {});
+      };
+      const isMain = stream === defaultStream(streams, "audio");
+      this.#audioTracks.set(stream.index, audioTrack(stream, isMain, () => this.audioStream === stream.index, play));
+    }
+    return trackList([...this.#audioTracks.values()]);
+  }
+
+  /** The streams of text subtitles. Set a track's `mode` to get its cues. */
+  get textTracks(): TrackList<TextTrack> {
+    for (const stream of this.info.streams) {
+      if (stream.type !== "subtitle" || !TEXT_CODECS.has(stream.codec) || this.#textTracks.has(stream.index)) continue;
+      this.#textTracks.set(stream.index, new CueTrack(stream, () => this.currentTime, this.#listenForCues));
+    }
+    return trackList([...this.#textTracks.values()]);
   }
 
   /** False from `play` until `pause` or the end, also while waiting or locked. */
@@ -343,6 +397,17 @@ export class Playback extends EventTarget implements AsyncDisposable {
     return this.#live.resume(() => this.#pipeline.select({ program, videoStream, audioStream }), "another-picture");
   }
 
+  get #naturalSize(): number[] {
+    return naturalSize(this.#transport.scheduler.pictures.lastFormat ?? this.#pipeline.source.selection.video);
+  }
+
+  readonly #listenForCues = (onCue: (cue: Cue) => void): void => {
+    const { cues, source } = this.#pipeline;
+    cues.listeners.add(onCue);
+    if (source.selection.onCue) cues.repeat(0, [onCue]);
+    else this.#live.resume(() => this.#pipeline.selectCues());
+  };
+
   #checkSeek(seconds: number): void {
     if (!this.#live.seekable) {
       throw new BioscopeError("input", "not-seekable", `${this.#pipeline.name} is a stream: it cannot seek.`);
@@ -360,6 +425,13 @@ export class Playback extends EventTarget implements AsyncDisposable {
 
   readonly #emit: Emit = (type, detail) => {
     if (type === "playing" || type === "pause") this.#settleStarts();
+    this.#readiness.before(type);
+    if (type === "timeupdate" || type === "seeked" || type === "ended") this.#textTracks.forEach((one) => one.update());
+    this.#dispatch(type, detail);
+    if (type === "seeked") this.#readiness.update();
+  };
+
+  readonly #dispatch: Emit = (type, detail) => {
     if (this.#lifetime.signal.aborted) return;
     this.dispatchEvent(Object.assign(new Event(type), { position: this.currentTime }, detail));
   };
@@ -384,6 +456,7 @@ export class Playback extends EventTarget implements AsyncDisposable {
   async #dispose(): Promise<void> {
     this.#options.signal?.removeEventListener("abort", this.#abort);
     this.#lifetime.abort();
+    this.#cancelAnnouncing();
     const release = this.#clock.hold();
     try {
       await this.#transport.close();

@@ -6,7 +6,7 @@ import type { PlaybackOptions, Series } from "./options.ts";
 import type { Report } from "./report.ts";
 import { StreamFollower } from "./stream-follower.ts";
 import type { Clock } from "../sync/clock.ts";
-import { Scheduler } from "../sync/scheduler.ts";
+import { type Move, Scheduler } from "../sync/scheduler.ts";
 
 /** Seeking this far before a frame lands on the one before it. */
 const BEFORE_A_FRAME_SECONDS = 0.0008;
@@ -14,15 +14,6 @@ const BEFORE_A_FRAME_SECONDS = 0.0008;
 const PROGRESS_SECONDS = 0.5;
 /** Beyond any real media, and well within FFmpeg's 64-bit timestamps. */
 const FURTHEST_SECONDS = 1e8;
-
-/** One change of position. Only the latest of several waiting ones is carried out. */
-interface Move {
-  seconds: number;
-  /** Playback goes on from where it was, with no `seeked` and no frame shown twice. */
-  continuing: boolean;
-  /** Once there, rest on the frame's own time. */
-  snap?: boolean;
-}
 
 /** A playback's state: where it is going, and whether and why it has stopped. */
 export class Transport {
@@ -35,6 +26,7 @@ export class Transport {
   stopped: { outcome: Report["outcome"]; error?: BioscopeError } | undefined;
   /** The position being moved to, if any. */
   targetSeconds: number | undefined;
+  /** Only the latest of several waiting moves is carried out. */
   #move: Move | undefined;
   #lastMove: Move;
   /** Changes to make to the pipeline once it has stopped. */
@@ -54,7 +46,7 @@ export class Transport {
     series: Series,
     options: PlaybackOptions,
     private readonly tell: Emit,
-    private readonly listener: { onStopped(): void; onResumed(): void },
+    private readonly listener: { onStopped(): void; onResumed(): void; onSupply(): void },
   ) {
     this.loop = options.loop ?? false;
     this.scheduler = new Scheduler(pipeline, clock, signal, series, options, {
@@ -63,13 +55,14 @@ export class Transport {
         this.#emit(type, detail);
       },
       onLooked: () => this.follower?.update(),
+      onSupply: listener.onSupply,
       onArrived: () => this.#arrive(),
       onStopped: (error, cause) => this.#stop(error, cause),
     });
     const { streaming } = pipeline.source;
     const startSeconds = options.startSeconds || (streaming?.window?.liveSeconds ?? 0);
     this.#lastMove = { seconds: this.#clamp(startSeconds), continuing: false };
-    this.scheduler.moveTo(this.#lastMove.seconds, false);
+    this.scheduler.moveTo(this.#lastMove);
     this.follower = streaming && new StreamFollower(streaming, this, clock, series.statistics.streaming, tell);
     pipeline.start(this.#lastMove.seconds);
   }
@@ -130,8 +123,8 @@ export class Transport {
     this.scheduler.pictures.close();
   }
 
-  #seek(seconds: number, snap: boolean): Promise<void> {
-    const arrived = this.#go({ seconds: this.#clamp(seconds), continuing: false, snap });
+  #seek(seconds: number, back: boolean): Promise<void> {
+    const arrived = this.#go({ seconds: this.#clamp(seconds), continuing: false, back });
     this.seeking = true;
     this.#emit("seeking");
     return arrived;
@@ -174,7 +167,8 @@ export class Transport {
   async #carryOut(): Promise<void> {
     const { pipeline, scheduler } = this;
     await scheduler.suspend();
-    await pipeline.stop();
+    const isNear = this.#isNear(this.#move!);
+    if (!isNear) await pipeline.stop();
     const move = this.#lastMove = this.#move!;
     this.#move = this.#moving = this.targetSeconds = undefined;
     if (this.signal.aborted) return;
@@ -186,16 +180,24 @@ export class Transport {
         failure = asBioscopeError(error, "failed", "internal", "Playback failed");
       }
     }
-    scheduler.moveTo(move.seconds, move.continuing);
+    scheduler.moveTo(move, isNear);
     if (failure) return this.#stop(failure, "other");
-    pipeline.start(move.seconds, scheduler.pictures.lastSeconds);
+    if (isNear) pipeline.moveTo(move.seconds, !!move.back);
+    else if (move.back) pipeline.startBehind(move.seconds);
+    else pipeline.start(move.seconds, scheduler.pictures.lastSeconds);
     scheduler.activate();
+  }
+
+  /** Whether a move needs nothing to be read or decoded again. */
+  #isNear({ seconds, continuing }: Move): boolean {
+    if (continuing || this.#changes.length > 0 || this.signal.aborted) return false;
+    return this.pipeline.reaches(seconds) && this.scheduler.sound.reaches(seconds);
   }
 
   #arrive(): void {
     const { lastSeconds } = this.scheduler.pictures;
-    if (this.#lastMove.snap && lastSeconds !== undefined) this.scheduler.restAt(lastSeconds);
-    this.#lastMove.snap = false;
+    if (this.#lastMove.back && lastSeconds !== undefined) this.scheduler.restAt(lastSeconds);
+    this.#lastMove.back = false;
     this.#settle();
     if (!this.seeking) return;
     this.seeking = false;

@@ -30,6 +30,8 @@ export class PictureFeed {
   lastSeconds: number | undefined;
   /** Where that frame ends. */
   endSeconds = -Infinity;
+  /** The format of the last frame, as decoded. */
+  lastFormat: VideoFormat | undefined;
   failure: BioscopeError | undefined;
   /** Show the next frame at once, although the clock stands still. */
   wanted: "poster" | "step" | undefined;
@@ -202,6 +204,7 @@ export class PictureFeed {
     this.#dropsInARow = fate.presented ? 0 : this.#dropsInARow + 1;
     this.#count++;
     this.lastSeconds = frame.positionSeconds;
+    this.lastFormat = frame.format;
     this.endSeconds = frame.positionSeconds + frame.durationSeconds;
     if (this.options.skipWhenLate !== false) {
       const skipping = catchUp(fate.lateSeconds, queue.hurry);

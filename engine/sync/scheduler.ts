@@ -21,12 +21,23 @@ const NO_TIME_SECONDS = 1e-7;
 /** What a scheduler tells its playback. */
 export interface SchedulerListener {
   emit: Emit;
+  /** More has been read or decoded. */
+  onSupply(): void;
   /** The frame at the position asked for is showing. */
   onArrived(): void;
   /** It has looked, so the position or the state may have changed. */
   onLooked(): void;
   /** Playback cannot go further: it has ended, or, with an error, was stopped. */
   onStopped(error: BioscopeError | undefined, cause: "source" | "other"): void;
+}
+
+/** One change of position. */
+export interface Move {
+  seconds: number;
+  /** Playback goes on from where it was, with no `seeked` and no frame shown twice. */
+  continuing: boolean;
+  /** A step back, which rests on the frame's own time. More are likely to follow. */
+  back?: boolean;
 }
 
 /** Decides, each time that it looks, whether the clock runs, what is due, and when to look again. */
@@ -42,6 +53,8 @@ export class Scheduler {
   #waiting = false;
   /** The position never reads lower than this, though the sound may steer the timeline back. */
   #floorSeconds = 0;
+  /** While paused up to here, no sound is taken, since a further step back would need what came before. */
+  #quietUntilSeconds = -Infinity;
   #timeUpdateClockSeconds = 0;
   #cancelTimer: (() => void) | undefined;
   #woken = false;
@@ -74,7 +87,10 @@ export class Scheduler {
     this.pictures = new PictureFeed(options, context());
     this.#statistics = statistics;
     this.#beforeClock = beforeClock;
-    pipeline.onChange = () => this.#listening && this.wake();
+    pipeline.onChange = () => {
+      if (this.#listening) this.wake();
+      listener.onSupply();
+    };
   }
 
   get positionSeconds(): number {
@@ -87,9 +103,10 @@ export class Scheduler {
     while (this.pictures.busy) await this.pictures.busy;
   }
 
-  /** Moves to a position, while suspended. When `continuing`, the frame that is showing stays. */
-  moveTo(seconds: number, continuing: boolean): void {
-    this.sound.reset(seconds);
+  /** Moves to a position, while suspended. With `decodingOn`, the pipeline is not started anew. */
+  moveTo({ seconds, continuing, back }: Move, decodingOn: boolean = false): void {
+    this.#quietUntilSeconds = back ? Math.max(seconds, decodingOn ? this.#quietUntilSeconds : 0) : -Infinity;
+    this.sound.reset(seconds, decodingOn);
     this.pictures.reset(continuing);
     this.restAt(seconds);
     this.#arriving = true;
@@ -108,6 +125,10 @@ export class Scheduler {
   setPaused(paused: boolean): void {
     this.paused = paused;
     if (paused) this.#setRunning(false);
+    else {
+      this.#quietUntilSeconds = -Infinity;
+      this.pipeline.pictures?.keepBehind(0);
+    }
     this.wake();
   }
 
@@ -162,7 +183,8 @@ export class Scheduler {
     // The picture goes first while the clock runs, as it is the one with a deadline.
     let frameClockSeconds = pictures.update(limitSeconds, this.paused);
     if (!this.#active) return;
-    if (!pictures.wanted) sound.update(this.paused);
+    const isQuiet = this.paused && timeline.positionSeconds <= this.#quietUntilSeconds;
+    if (!pictures.wanted && !isQuiet) sound.update(this.paused);
     if (!this.#active) return;
 
     const failure = pictures.failure ?? pipeline.faults.wrongKey(pipeline.name);

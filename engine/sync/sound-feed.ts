@@ -112,11 +112,18 @@ export class SoundFeed {
     });
   }
 
-  /** Forgets all sound, for a seek. */
-  reset(startSeconds: number): void {
+  /** Takes back what has not been heard, and tells whether all sound from a position on is then still to come. */
+  reaches(seconds: number): boolean {
     this.restart();
-    this.#waiting = [];
+    return (this.#waiting[0]?.positionSeconds ?? this.endSeconds) <= seconds + NO_TIME_SECONDS;
+  }
+
+  /** Starts at another position. Unless decoding goes on from where it is, all sound is forgotten. */
+  reset(startSeconds: number, decodingOn: boolean): void {
+    this.restart();
     this.startSeconds = startSeconds;
+    if (decodingOn) return;
+    this.#waiting = [];
     this.endSeconds = -Infinity;
     this.stall = "pending";
   }

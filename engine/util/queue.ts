@@ -24,6 +24,12 @@ export class Queue<T> {
     return this.#front.pop();
   }
 
+  /** The first so many, which stay. */
+  head(count: number): T[] {
+    const items = this.#front.slice(-count).reverse();
+    return items.concat(this.#back.slice(0, count - items.length));
+  }
+
   *[Symbol.iterator](): Generator<T> {
     yield* this.#front.toReversed();
     yield* this.#back;
