@@ -42,8 +42,7 @@ export class SegmentIo {
     let at = this.#offset;
     const part = this.#parts.find(({ length }) => at < length || void (at -= length));
     if (!part) return av.AVERROR_EOF;
-    const bytes = part.subarray(at, at + size);
-    this.tap.see(this.#offset, bytes, size);
+    const bytes = this.tap.pass(this.#offset, part.subarray(at), size).subarray(0, size);
     this.#offset += bytes.length;
     return bytes;
   };
