@@ -59,6 +59,10 @@ export interface MediaInfo {
   readonly durationSeconds: number | null;
   /** The title in its tags. */
   readonly title?: string;
+  /** The artist in its tags. */
+  readonly artist?: string;
+  /** The album in its tags. */
+  readonly album?: string;
   /** Its streams. */
   readonly streams: readonly StreamInfo[];
   /** Its programmes, where it has more than one. */

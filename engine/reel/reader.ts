@@ -31,6 +31,8 @@ export class ReelReader implements AsyncDisposable {
   readonly seriesId: string;
   /** Which edition it is, from 1. */
   readonly edition: number;
+  /** The keys that it plays with by default: `classic` for a reel of the first release. */
+  readonly keymap: "standard" | "classic";
   /** What the publisher calls it. */
   readonly name: string;
   /** The fingerprint of the identity that signed it. */
@@ -56,6 +58,7 @@ export class ReelReader implements AsyncDisposable {
     this.id = manifest.id;
     this.seriesId = seriesOf(manifest);
     this.edition = manifest.edition?.number ?? 1;
+    this.keymap = (manifest.keymap ?? "classic") === "classic" ? "classic" : "standard";
     this.name = manifest.name;
     this.publisher = file.publisher;
     this.server = manifest.server;

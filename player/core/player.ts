@@ -70,7 +70,7 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
     super();
     const given = Object.entries(options).filter(([, value]) => value !== undefined);
     const reel = entries[0]?.reel;
-    this.options = { keymap: reel ? "classic" : "standard", ...startupOf(reel), ...Object.fromEntries(given) };
+    this.options = { keymap: reel?.keymap ?? "standard", ...startupOf(reel), ...Object.fromEntries(given) };
     this.playlist = new Playlist(entries);
     const ports = this.ports = connect(this);
     this.clock = ports.playback.clock;

@@ -273,7 +273,7 @@ export const ENGLISH = {
   "part-missing":
     "A file of this video is missing. If this came as a zip file, extract all of it first. Otherwise copy all the files again.",
 
-  // A carrier's read-me and launchers.
+  // A carrier's read-me.
   startWeb: "Open index.html. It plays in your browser, on any computer.",
   startLinux: 'Start play.sh: right-click it and choose "Run as a Program", or type in a terminal:  sh play.sh',
   startMac: "Double-click play.command. If macOS refuses, allow it under Privacy & Security in System Settings.",
@@ -287,7 +287,6 @@ export const ENGLISH = {
   allKeys: "All the keys",
   pulledOut: "If the disc or stick is pulled out, the video pauses, and goes on when you put it back.",
   freeSoftware: 'The player is free software: see the folder "licences".',
-  playerDamaged: "A file of the player is missing or damaged. Copy or unpack all of it again, or ask for a new copy.",
 } as const;
 
 /** The name of a text. */

@@ -20,9 +20,9 @@ const VALUE = /\{(\w+)\}/g;
 /** Makes the words of a language from its texts, over the English ones, and the translations of a publisher's own. */
 export function wordsIn(language: string, texts: Translation, own: Readonly<Record<string, string>> = {}): Words {
   const direction = RIGHT_TO_LEFT.test(language) ? "rtl" : "ltr";
-  // Isolated, a Latin name or a path does not drag the punctuation of a right-to-left sentence along.
+  // Isolated, a Latin name, a size or a signed number keeps its own order in a right-to-left sentence.
   const spell = (value: unknown): string =>
-    direction === "rtl" && /[a-z]/i.test(String(value)) ? `\u2068${value}\u2069` : String(value);
+    direction === "rtl" && /[a-z×+−-]/i.test(String(value)) ? `\u2068${value}\u2069` : String(value);
   const entries = Object.entries(ENGLISH).map(([key, english]) => {
     const text = texts[key as Key] ?? english;
     const fill = (values: Record<string, unknown>): string =>

@@ -54,7 +54,7 @@ export interface StartOptions {
   readonly track?: number;
   /** The subtitles to start with: a language, a number from 1, or `off`. */
   readonly subtitles?: string;
-  /** What the keys do. The default is `standard`, and `classic` for a reel of the first release, which names none. */
+  /** What the keys do. The default is `standard`, and `classic` for a reel of the first release. */
   readonly keymap?: "standard" | "classic";
 }
 

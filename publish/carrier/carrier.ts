@@ -74,7 +74,7 @@ async function gather(options: BuildOptions, payload: Payload, build: Build): Pr
     ...web?.items ?? [],
     ...items,
     ...opens ? [autorunItem(payload.name, opens)] : [],
-    readMe(payload.name, targets, options.web),
+    await readMe(payload.name, targets, options.web),
     ...payload.items.filter(({ part }) => !web || part !== "reels"),
   ];
 }

@@ -122,6 +122,10 @@ class ProjectReader {
   }
 }
 
+function textsIn(value: unknown): string[] {
+  return typeof value === "string" ? [value] : Object.values(value ?? {}).flatMap(textsIn);
+}
+
 async function packSections(reader: ProjectReader, project: JsoncFile<Project>, plan: ReelPlan): Promise<void> {
   const { titles, server } = settlePlan(plan, project.errorAt);
   const durationSeconds = async (title: number): Promise<number> =>
@@ -140,6 +144,7 @@ async function packSections(reader: ProjectReader, project: JsoncFile<Project>, 
         server,
         packed: plan.sections ?? {},
         durationSeconds,
+        texts: () => textsIn([{ ...project.value, translations: undefined }, titles.map(({ name }) => name)]),
         file: (typed, at) => reader.file(typed, from(at)),
         attach: (typed, at) => reader.attach(typed, from(at)),
         titleNumber: (reference, at) => reader.titleNumber(reference, from(at)),

@@ -15,6 +15,8 @@ export interface SectionContext {
   readonly server: string | undefined;
   /** The reel's sections that come before this one in `SECTIONS`, as they were packed. */
   readonly packed: Readonly<Record<string, unknown>>;
+  /** Every text that the project has outside its translations, and the names that its titles get by default. */
+  texts(): string[];
   /** The real path of a file that the project names. It must exist. */
   file(typed: string, at: FieldPath): string;
   /** Puts a file that the project names into the reel, for anyone to read, and gives its name for `Reel.attachment`. */

@@ -4,6 +4,7 @@ import { brandingSection, startupSection } from "./presentation.ts";
 import { questionnaireSection } from "./questionnaire.ts";
 import { rulesSection } from "./rules.ts";
 import type { Section } from "./section.ts";
+import { translationsSection } from "./translations.ts";
 import { webControlSection } from "./web-control.ts";
 
 /** What a project file may hold beside its titles and codes. After a change, run `deno task generate`. */
@@ -15,4 +16,5 @@ export const SECTIONS: readonly Section[] = [
   rulesSection,
   webControlSection,
   analyticsSection,
+  translationsSection,
 ];

@@ -1,32 +1,14 @@
+import { canonicalTag, languageName } from "../../../protocol/catalogue/languages.ts";
 import type { Words } from "../../../protocol/catalogue/words.ts";
-
-/** `ger`, `deu` and `DE` are all `de`. */
-function canonical(tag: string): string {
-  try {
-    return Intl.getCanonicalLocales(tag.trim().replace("_", "-"))[0].toLowerCase();
-  } catch {
-    return tag.trim().toLowerCase();
-  }
-}
-
-/** A language's name, by default in that language itself; or the tag, if it is none. */
-export function languageName(tag: string, spokenIn: string = tag): string {
-  try {
-    const name = new Intl.DisplayNames([canonical(spokenIn), "en"], { type: "language" }).of(canonical(tag)) ?? tag;
-    return name === canonical(tag) ? name : name.replace(/^(?!\p{Script=Georgian})./u, (first) => first.toUpperCase());
-  } catch {
-    return tag;
-  }
-}
 
 /** The track in a language, given by a tag in any spelling or by its name in English or in itself. Its exact region wins. */
 export function inLanguage<T extends { language?: string }>(tracks: readonly T[], wanted: string): T | undefined {
   const tagged = tracks.filter(({ language }) => language);
   if (tagged.length === 0) return undefined;
-  const base = (tag: string): string => canonical(tag).split("-")[0];
+  const base = (tag: string): string => canonicalTag(tag).split("-")[0];
   const isNamed = (tag: string): boolean =>
     ["en", tag].some((one) => languageName(tag, one).toLowerCase() === wanted.trim().toLowerCase());
-  return tagged.find(({ language }) => canonical(language!) === canonical(wanted)) ??
+  return tagged.find(({ language }) => canonicalTag(language!) === canonicalTag(wanted)) ??
     tagged.find(({ language }) => base(language!) === base(wanted)) ??
     tagged.find(({ language }) => isNamed(base(language!)));
 }

@@ -38,7 +38,7 @@ async function coverOf(
 export async function nowPlaying(player: PlayerApi, sources: CoverSources): Promise<NowPlaying | undefined> {
   const { entry, playback, words } = player;
   if (!entry || playback?.videoStream !== null) return undefined;
-  const tags: { title?: string; artist?: string; album?: string } = playback.info;
+  const tags = playback.info;
   const [title, artist, album] = [tags.title, tags.artist, tags.album]
     .map((tag) => tag?.trim().slice(0, LONGEST_TAG).toWellFormed());
   return {

@@ -89,7 +89,7 @@ export async function webItems(
   }
   const { code, licences } = await webScript();
   const items = [
-    made(PAGE, "web", pageOf(name, identity.fingerprint, SCRIPT, reels)),
+    made(PAGE, "web", await pageOf(name, identity.fingerprint, SCRIPT, reels)),
     made(SCRIPT, "web", code),
     made("licences/WEB-PLAYER.txt", "texts", NOTICE + bioscopeLicence() + licences),
     ...scripts.flat(),

@@ -1,7 +1,8 @@
 import { sha256 } from "../../../engine/reel/crypto.ts";
 import { utf8 } from "../../../engine/util/bytes.ts";
-import { ENGLISH_WORDS } from "../../../protocol/catalogue/words.ts";
-import { htmlOf, tag } from "../../../protocol/markup.ts";
+import { allWords } from "../../../protocol/catalogue/languages.ts";
+import type { Words } from "../../../protocol/catalogue/words.ts";
+import { type Attributes, htmlOf, tag } from "../../../protocol/markup.ts";
 
 /** What a page needs to know of a reel. */
 export interface PageReel {
@@ -22,8 +23,9 @@ bioscope-player:not(:defined) { display: none }
 .trouble { max-width: 34em; margin: 0 auto; padding: 15vh 24px 0 }`;
 
 /** It runs after the player's script, and tells when that is missing, damaged, or too new for the browser. */
-const CHECK =
-  `document.getElementById("trouble").hidden = !!(self.customElements && customElements.get("bioscope-player"))`;
+const CHECK = `var trouble = document.getElementById("trouble"), tag = navigator.language.replace(/[^a-z].*/, "");
+(trouble.querySelector("[lang='" + tag + "']") || trouble.firstElementChild).hidden = false;
+trouble.hidden = !!(self.customElements && customElements.get("bioscope-player"))`;
 
 const hashOf = (text: string): string => `'sha256-${sha256(utf8(text)).toBase64()}'`;
 
@@ -45,8 +47,14 @@ function policyOf(reels: readonly PageReel[]): string {
 }
 
 /** A web carrier's index.html. */
-export function pageOf(name: string, publisher: string, script: string, reels: readonly PageReel[]): string {
-  const words = ENGLISH_WORDS;
+export async function pageOf(
+  name: string,
+  publisher: string,
+  script: string,
+  reels: readonly PageReel[],
+): Promise<string> {
+  const languages = await allWords();
+  const spoken = ({ language: lang, direction: dir }: Words): Attributes => ({ lang, dir });
   const sources = reels.map(({ folder, id, fileName, bytes, keys }) =>
     tag("source", {
       src: `${folder}/`,
@@ -56,11 +64,16 @@ export function pageOf(name: string, publisher: string, script: string, reels: r
       "data-keys": keys || undefined,
     })
   );
-  const trouble = [
-    tag("h1", {}, words.errorHeading),
-    tag("p", {}, words.pageIncomplete),
-    tag("p", {}, words.browserTooOld),
-  ];
+  const trouble = languages.map((words) =>
+    tag(
+      "div",
+      { ...spoken(words), hidden: true },
+      tag("h1", {}, words.errorHeading),
+      tag("p", {}, words.pageIncomplete),
+      tag("p", {}, words.browserTooOld),
+    )
+  );
+  const noScripts = languages.map((words) => tag("p", spoken(words), words.needsScripts));
   return `<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -77,7 +90,7 @@ ${htmlOf(tag("title", {}, name))}
 <main>
 ${htmlOf(tag("bioscope-player", { publisher, autofocus: true }, ...sources))}
 ${htmlOf(tag("div", { id: "trouble", class: "trouble", role: "alert", hidden: true }, ...trouble))}
-${htmlOf(tag("noscript", {}, tag("p", { class: "trouble", role: "alert" }, words.needsScripts)))}
+${htmlOf(tag("noscript", {}, tag("div", { class: "trouble", role: "alert" }, ...noScripts)))}
 </main>
 ${htmlOf(tag("script", { src: script }))}
 <script>${CHECK}</script>
