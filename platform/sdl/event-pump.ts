@@ -1,6 +1,6 @@
 import { pumpMessages } from "../windows/messages.ts";
 import { decodeEvent, EVENT_BYTES, type SdlEvent, windowIdOf } from "./events.ts";
-import { sdl } from "./library.ts";
+import { sdl, takeText } from "./library.ts";
 import { watchX11, x11Lost } from "./x11.ts";
 
 /** Takes a window's events, in the batches in which they arrived. */
@@ -23,7 +23,7 @@ export function pumpEvents(): void {
   if (Deno.build.os === "windows" && pumpMessages()) lastEventMs = performance.now();
   const arrived: [number | undefined, SdlEvent][] = [];
   while (sdl().SDL_PollEvent(bytes)) {
-    const event = decodeEvent(view);
+    const event = decodeEvent(view, takeText);
     if (event) arrived.push([windowIdOf(view), event]);
   }
   if (arrived.length === 0) return;

@@ -1,5 +1,3 @@
-import { takeText } from "./library.ts";
-
 /** The size of `SDL_Event`. */
 export const EVENT_BYTES = 56;
 
@@ -65,8 +63,8 @@ export function windowIdOf(view: DataView): number | undefined {
   return type === QUIT || type === RENDER_DEVICE_RESET ? undefined : view.getUint32(AT.windowId, true);
 }
 
-/** Reads an `SDL_Event`, once; undefined for the kinds that we have no use for. */
-export function decodeEvent(view: DataView): SdlEvent | undefined {
+/** Reads an `SDL_Event`; undefined for the kinds that we have no use for. `takeText` reads a text that it points to. */
+export function decodeEvent(view: DataView, takeText?: (pointer: Deno.PointerValue) => string): SdlEvent | undefined {
   const int = (offset: number): number => view.getInt32(offset, true);
   const type = int(0);
   switch (type) {
@@ -97,7 +95,8 @@ export function decodeEvent(view: DataView): SdlEvent | undefined {
       return { type: type === TEXTINPUT ? "text" : "compose", text };
     }
     case TEXTEDITING_EXT:
-      return { type: "compose", text: takeText(Deno.UnsafePointer.create(view.getBigUint64(AT.longText, true))) };
+      return takeText &&
+        { type: "compose", text: takeText(Deno.UnsafePointer.create(view.getBigUint64(AT.longText, true))) };
     case MOUSEMOTION:
       return { type: "motion", x: int(AT.x), y: int(AT.y) };
     case MOUSEBUTTONDOWN:

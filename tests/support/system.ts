@@ -17,6 +17,8 @@ const OTHERS = {
     onPath("python3") && new Deno.Command("python3", { args: ["-c", "import numpy"] }).outputSync().success,
   "libsdl2-2.0-0": () => library("libSDL2-2.0.so.0"),
   "mesa-vulkan-drivers": () => library("libvulkan_lvp.so"),
+  "fonts-noto-core": () => exists("/usr/share/fonts/truetype/noto/NotoSansThai-Regular.ttf"),
+  "fonts-noto-cjk": () => exists("/usr/share/fonts/opentype/noto/NotoSansCJK-Regular.ttc"),
   postgresql: () => exists("/usr/lib/postgresql"),
   "qemu-user": () => onPath("qemu-aarch64"),
   // .ci/rigs prepares these, and sets the variables.

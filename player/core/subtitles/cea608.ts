@@ -1,5 +1,5 @@
 // CEA-608 closed captions: a terminal of 15 rows and 32 columns, driven by two bytes a frame.
-import { type CaptionScreen, Cta608Parser, type Row } from "@svta/cml-608";
+import { type CaptionScreen, type CaptionsLogger, Cta608Parser, type Row } from "@svta/cml-608";
 import type { CodedCue } from "../../../engine/demux/info.ts";
 import type { Caption, CaptionReader, Span } from "./caption.ts";
 import { COLORS } from "./srt.ts";
@@ -37,6 +37,8 @@ class Decoding {
     this.#field = (channel - 1) >> 1;
     const output = { newCue: this.#add.bind(this) };
     this.#parser = new Cta608Parser(this.#field ? 3 : 1, channel % 2 ? output : null, channel % 2 ? null : output);
+    // It would print its complaints to standard output, and has no public switch for that.
+    (this.#parser as unknown as { logger: CaptionsLogger }).logger.log = () => {};
   }
 
   /** Takes packets of triplets: a byte of flags with the field, and the pair. */

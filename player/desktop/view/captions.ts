@@ -3,6 +3,7 @@ import { Drawing, type Piece, type TextStyle } from "../draw/drawing.ts";
 import type { Stage } from "../draw/stage.ts";
 import { inColumns, inPixels, wrap } from "../draw/text.ts";
 import { type Caption, inGrownGrid, textOf } from "../../core/subtitles/caption.ts";
+import { MAX_SHOWING } from "../../core/subtitles/tracks.ts";
 import { type CaptionLine, linesOf } from "./caption-lines.ts";
 
 const USUAL_LINE_HEIGHT = 0.058;
@@ -11,7 +12,9 @@ const USUAL_MARGINS = { left: 0.05, right: 0.05, vertical: 0.05 };
 const LEAST_LINE_PIXELS = 15;
 const EMS_A_LINE = 1.2;
 const [RUBY_SHARE, LEAST_RUBY_SHARE] = [0.5, 0.33];
-const MOST_DRAWN = 15;
+/** From Devanagari to Myanmar, and Khmer: they stack marks above and below their letters. */
+const TALL_SCRIPTS = /[\u0900-\u109f\u1780-\u17ff]/;
+const TALL_SHARE = 0.2;
 
 function inCharacters(captions: readonly Caption[], { size, cell }: Stage, floor: number): Piece[] {
   const { width: across, height } = cell!;
@@ -26,7 +29,7 @@ function inCharacters(captions: readonly Caption[], { size, cell }: Stage, floor
 
 function drawLine(line: CaptionLine, step: number, style: TextStyle, boxed: boolean | undefined): Drawing {
   const { size } = style;
-  const above = heightOf(line, step) - step;
+  const above = headroomOf(line, step);
   const bleed = Math.ceil(line.rubies.length > 0 ? size : boxed ? size / 4 : size / 2);
   const drawing = new Drawing({ width: line.width + 2 * bleed, height: above + step });
   if (boxed) drawing.box({ fill: "#000000" });
@@ -42,8 +45,10 @@ function drawLine(line: CaptionLine, step: number, style: TextStyle, boxed: bool
   return drawing;
 }
 
-function heightOf({ rubies }: CaptionLine, step: number): number {
-  return rubies.length > 0 ? Math.round(step * (1 + RUBY_SHARE)) : step;
+/** The room that a line has above it, for ruby or for tall letters. */
+function headroomOf({ rubies, runs }: CaptionLine, step: number): number {
+  const isTall = runs.some(({ text }) => TALL_SCRIPTS.test(text));
+  return Math.round(step * (rubies.length > 0 ? RUBY_SHARE : isTall ? TALL_SHARE : 0));
 }
 
 /** Subtitles of text on a picture. Those at the bottom stay above `floor`, and those in the same place stack. */
@@ -54,7 +59,7 @@ export function drawCaptions(
   floor: number,
   { size: factor = 1, language }: { size?: number; language?: string } = {},
 ): Piece[] {
-  captions = captions.filter(textOf).slice(0, MOST_DRAWN);
+  captions = captions.filter(textOf).slice(0, MAX_SHOWING);
   if (stage.cell) return inCharacters(captions, stage, floor);
   // An upright picture has little width for its height.
   const scale = Math.min(picture.height, picture.width * 0.9);
@@ -72,7 +77,7 @@ export function drawCaptions(
       0,
       Math.ceil(stage.size.height / step),
     );
-    const height = lines.reduce((sum, line) => sum + heightOf(line, step), 0);
+    const height = lines.reduce((sum, line) => sum + step + headroomOf(line, step), 0);
     const edge = picture.height * margins.vertical;
     const tops = [
       Math.min(floor, picture.y + picture.height - edge) - taken[0] - height,
