@@ -7,6 +7,9 @@ import { loadLanguage } from "../../protocol/catalogue/languages.ts";
 import { stemOf } from "../check-plan.ts";
 import type { Attached, ReelPlan } from "../plan.ts";
 
+/** Matroska and MP4. Opening other media can take a pass over all of it. */
+const MAY_HOLD_TEXT = /\.(mk[av]|webm|mp4|m4[abv]|mov)$/i;
+
 /** The texts of a reel. */
 export interface ReelTexts {
   /** Names, sections and subtitles. */
@@ -25,7 +28,7 @@ async function fileText(file: Attached): Promise<string> {
 
 /** The subtitles, track names and languages inside a media file. Packing reports one that cannot be read. */
 async function embedded(path: string, work: Work): Promise<{ texts: string[]; languages: string[] }> {
-  const reader = await SubtitleReader.open(path, {}, work, true).catch(() => undefined);
+  const reader = MAY_HOLD_TEXT.test(path) ? await SubtitleReader.open(path, {}, work, true).catch(() => {}) : undefined;
   const streams = reader?.info.streams.filter(({ type }) => type === "subtitle" || type === "audio") ?? [];
   const texts = streams.flatMap(({ title = "", header = "" }) => [title, header]);
   try {
