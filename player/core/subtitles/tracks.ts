@@ -1,6 +1,7 @@
 import { BioscopeError, messageOf } from "../../../engine/errors.ts";
 import { programOf, type StreamInfo } from "../../../engine/demux/info.ts";
 import type { PlayerApi } from "../api.ts";
+import { SUBTITLE_LIMITS } from "../options.ts";
 import type { OpenTitle } from "../playlist-loader.ts";
 import type { Host } from "../ports/host.ts";
 import { type PositionTarget, watchPosition } from "../position-watch.ts";
@@ -14,8 +15,6 @@ import { subtitleSources } from "./sources.ts";
 /** The most subtitles that show at once. A sign in an ASS script can be made of hundreds of events. */
 export const MAX_SHOWING = 15;
 export const MAX_SHOWING_EVENTS = 2000;
-/** The viewer's size, as a factor, and their delay either way. */
-export const [MIN_SUBTITLE_SIZE, MAX_SUBTITLE_SIZE, MAX_SUBTITLE_DELAY_SECONDS]: number[] = [0.5, 3, 3600];
 const CLOSED_CAPTIONS = /^cc[1-4]$/i;
 const SAME_MOMENT_SECONDS = 0.0005;
 
@@ -35,6 +34,8 @@ export class Tracks {
   showing: readonly Caption[] = [];
   /** The first that is not due yet. */
   next: Caption | undefined;
+  /** Resolves when the subtitles that began before the last seek have been looked for. */
+  lookingBack: Promise<void> | undefined;
   readonly #look: () => void;
   readonly #warned = new Set<string>();
   #captions: CaptionReader | undefined;
@@ -181,7 +182,7 @@ export class Tracks {
   }
 
   #lookBack(): void {
-    if (this.seconds > 0 && this.#captions) this.source?.lookBack?.(this.seconds, this.#look);
+    if (this.seconds > 0 && this.#captions) this.lookingBack = this.source?.lookBack?.(this.seconds, this.#look);
   }
 
   /** Lists the channels of closed captions that are new, and shows one that was asked for. */
@@ -248,12 +249,13 @@ export class Tracks {
 }
 
 function withinSizes(size: number): number {
-  return Math.max(MIN_SUBTITLE_SIZE, Math.min(MAX_SUBTITLE_SIZE, size || 1));
+  return Math.max(SUBTITLE_LIMITS.leastSize, Math.min(SUBTITLE_LIMITS.mostSize, size || 1));
 }
 
+/** In whole milliseconds, so that steps add up. */
 function withinDelays(seconds: number): number {
-  return Math.round(Math.max(-MAX_SUBTITLE_DELAY_SECONDS, Math.min(MAX_SUBTITLE_DELAY_SECONDS, seconds)) * 1000) /
-      1000 || 0;
+  const { mostDelaySeconds: most } = SUBTITLE_LIMITS;
+  return Math.round(Math.max(-most, Math.min(most, seconds)) * 1000) / 1000 || 0;
 }
 
 function isOff(choice: string): boolean {

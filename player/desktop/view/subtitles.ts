@@ -42,9 +42,9 @@ export class Subtitles implements Disposable {
     this.#look = watchPosition(canvas.player, (seconds) => this.#tick(seconds));
   }
 
-  /** Resolves when libass has drawn what is due. */
-  get settled(): Promise<void> | undefined {
-    return this.#rendering;
+  /** Resolves when what is due has been found, and libass has drawn it. */
+  get settled(): Promise<void> {
+    return Promise.resolve(this.tracks.lookingBack).then(() => this.#rendering);
   }
 
   /** Draws anew, after a change in what shows or where. */

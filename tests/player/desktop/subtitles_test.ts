@@ -159,6 +159,7 @@ async function captioned(path, seconds, pairsByFrame) {
   const odd = (byte) => byte.toString(2).replaceAll("0", "").length % 2 ? byte : byte | 0x80;
   const queue = [];
   let frame = 0;
+  // deno-lint-ignore no-control-regex -- the start code of a slice.
   const text = Buffer.from(bytes).toString("latin1").replace(/\0?\0\0\x01[\x41\x65]/g, (slice) => {
     queue.push(...pairsByFrame[frame++] ?? []);
     const data = [
