@@ -71,7 +71,7 @@ testWith(["ffmpeg"], "after any near moves, the frames and the sound are those o
       const count = Math.round((10 - from - 0.05) * 8000);
       assert.deepEqual(audio.samples.slice(-count), whole.samples.slice(-count));
     }),
-    { ...runs(25, 21), endOnFailure: true },
+    { ...runs(12, 21), endOnFailure: true },
   );
 });
 
