@@ -105,6 +105,7 @@ async function playEntries(
       loop: flags.loop,
       audioStream: flags.audioStream,
       videoStream: flags.videoStream,
+      program: flags.program,
       bitexact: flags.bitexact,
       ...streaming,
       ...pictureOptions(flags, display !== undefined),

@@ -32,6 +32,7 @@ const PLAYLIST = /^(\ufeff?#EXTM3U|ffconcat version|\[playlist\]|v=0\s)|<(MPD|as
 /** Codecs that their container describes fully, so that no trial decoding is needed. */
 const SELF_DESCRIBING = new Set(["hevc", "av1", "vp8", "vp9", "aac", "opus", "vorbis", "flac"]);
 const MOST_PACKETS_TO_FIND_START = 64;
+const MOST_PACKETS_OF_PRE_ROLL = 1000;
 const MICROSECOND = 1e-6;
 
 /** How to open a container. */
@@ -62,6 +63,8 @@ export class Container {
   #io: SourceIo;
   #follower: FragmentFollower | undefined;
   readonly #direct: boolean;
+  /** Where streams end whose stated duration includes what an edit list leaves out. */
+  readonly #editedEnds = new Map<number, number>();
   /** Packets that were read to find the start. */
   #readEarly: AvPacket[] = [];
 
@@ -199,6 +202,7 @@ export class Container {
       else await context.findStreamInfo(null);
       streams = this.#describe(streams);
       this.startSeconds = toSeconds(context.startTime, MICROSECOND) ?? 0;
+      if (container === "mov" && this.startSeconds < 0) await this.#leaveOutPreRoll();
       if (container === "flac") await this.#mendFlacStart();
     } else {
       this.startSeconds = await this.#findStart(streams);
@@ -269,6 +273,21 @@ export class Container {
     }
   }
 
+  /**
+   * In a fragmented MP4 file, FFmpeg follows an edit list only by moving what it leaves out before zero, and counts that
+   * in the start and the durations.
+   */
+  async #leaveOutPreRoll(): Promise<void> {
+    this.startSeconds = 0;
+    const unseen = new Set(this.#describe().filter(isPlayed).map(({ index }) => index));
+    for (let packet; unseen.size > 0 && this.#readEarly.length < MOST_PACKETS_OF_PRE_ROLL;) {
+      if (!(packet = await this.#readAhead())) break;
+      if (!unseen.delete(packet.streamIndex) || packet.pts >= 0n || packet.pts === av.AV_NOPTS_VALUE) continue;
+      const { duration, timeBase } = this.streams[packet.streamIndex];
+      this.#editedEnds.set(packet.streamIndex, Math.max(0, Number(duration + packet.pts) * (ratio(timeBase) ?? 0)));
+    }
+  }
+
   /** Reads a packet, and keeps it for `read`. */
   async #readAhead(): Promise<AvPacket | undefined> {
     const packet = packetPool.take();
@@ -317,7 +336,7 @@ export class Container {
 
   #duration(container: string): number | null {
     const stated = toSeconds(this.#context.duration, MICROSECOND);
-    if (stated !== undefined && stated > 0) {
+    if (stated !== undefined && stated > 0 && this.#editedEnds.size === 0) {
       // Matroska states where it ends, not how long it is.
       return container === "matroska" && stated > this.startSeconds ? stated - Math.max(0, this.startSeconds) : stated;
     }
@@ -327,6 +346,7 @@ export class Container {
 
   /** The position at which a stream says that it ends. */
   endSecondsOf(streamIndex: number): number | undefined {
+    if (this.#editedEnds.has(streamIndex)) return this.#editedEnds.get(streamIndex);
     const { timeBase, startTime, duration } = this.streams[streamIndex];
     const tick = ratio(timeBase) ?? 0;
     const length = toSeconds(duration, tick);

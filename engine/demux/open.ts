@@ -7,6 +7,7 @@ import type { Title } from "../source/title.ts";
 import type { Work } from "../sync/clock.ts";
 import { abortable } from "../util/abortable.ts";
 import type { ContainerOptions } from "./container.ts";
+import { segmentEnd } from "./containers/matroska-elements.ts";
 import { Demuxer } from "./demuxer.ts";
 import { isOtherContainer, sniff, SNIFF_BYTES } from "./links/sniff.ts";
 import { manifestKindOf, manifestText } from "./manifest-kind.ts";
@@ -55,7 +56,12 @@ export async function packetsOf(title: Title, options: ContainerOptions, work: W
   }
   const demuxer = await Demuxer.open(title, work, { ...options, head });
   try {
-    if (SURVEYED.has(demuxer.info.container)) await (await import("./survey.ts")).survey(demuxer, options, work);
+    const { container } = demuxer.info;
+    // Matroska states the duration of one segment, and more may have been joined to it.
+    const joined = container === "matroska" && (segmentEnd(head) ?? Infinity) + SNIFF_BYTES < (title.source.size ?? 0);
+    if (joined || SURVEYED.has(container)) {
+      await (await import("./survey.ts")).survey(demuxer, { ...options, head }, work);
+    }
     return found ? await (await import("./ordered-edition.ts")).withEdition(demuxer, work) : demuxer;
   } catch (error) {
     demuxer.free();

@@ -1,11 +1,14 @@
 import { setImmediate } from "node:timers/promises";
 import { BioscopeError } from "../errors.ts";
 import { defaultStream, type MediaInfo } from "./info.ts";
-import type { Source } from "../source/source.ts";
+import { readFully, type Source } from "../source/source.ts";
 import type { Work } from "../sync/clock.ts";
 import { Continuity } from "./continuity.ts";
 import { av, Codec } from "../ffmpeg/av.ts";
 import { Container } from "./container.ts";
+import { isUnplayable, type LinkBytes, LinkSource } from "./links/link-source.ts";
+import { splitterFor } from "./links/open.ts";
+import { sniff, SNIFF_BYTES } from "./links/sniff.ts";
 import { packetPool, ratio, toSeconds } from "../ffmpeg/calls.ts";
 
 const MOST_ERRORS_IN_A_ROW = 64;
@@ -87,12 +90,26 @@ async function readPackets(
   packetPool.give(packet);
   signal.throwIfAborted();
   if (container.failure) throw container.failure;
-  if (map.offsets.length > 0) return inFileOrder(map);
-  throw new BioscopeError("input", "no-streams", `${container.name} holds no picture or sound.`);
+  return map;
 }
 
-/** Demuxes all of an open source, without decoding. It refuses what the engine could not play. */
-export async function mapPackets(source: Source, work: Work, onOffset: (offset: number) => void): Promise<PacketMap> {
+/** Adds the packets of a later link. Its default streams carry on the title's. */
+function append(map: PacketMap, more: PacketMap, link: LinkBytes): void {
+  const streams = more.info.streams.map((stream) =>
+    stream === defaultStream(more.info.streams, stream.type)
+      ? defaultStream(map.info.streams, stream.type)?.index ?? -1
+      : -1
+  );
+  more.offsets.forEach((offset, at) => {
+    map.offsets.push(link.start + Math.max(0, offset - link.prefix.length));
+    map.seconds.push(map.endSeconds + more.seconds[at]);
+    map.streams.push(streams[more.streams[at]]);
+  });
+  map.endSeconds += more.endSeconds;
+  map.info = { ...map.info, durationSeconds: null };
+}
+
+async function mapFile(source: Source, work: Work, onOffset: (offset: number) => void): Promise<PacketMap> {
   const container = await Container.open(source, work, { direct: true, thorough: false });
   try {
     checkDecodable(container);
@@ -100,4 +117,24 @@ export async function mapPackets(source: Source, work: Work, onOffset: (offset: 
   } finally {
     container.close();
   }
+}
+
+/** Demuxes all of an open source, without decoding. It refuses what the engine could not play. */
+export async function mapPackets(source: Source, work: Work, onOffset: (offset: number) => void): Promise<PacketMap> {
+  const format = sniff(await readFully(source, 0, SNIFF_BYTES, work));
+  let map: PacketMap | undefined;
+  for (let link: LinkBytes | undefined = { start: 0, prefix: new Uint8Array() }; link;) {
+    const { start } = link;
+    const chained = format && format !== "matroska-with-chapters";
+    const bytes = chained ? new LinkSource(source, link, splitterFor(format), !map) : source;
+    const more = await mapFile(bytes, work, (offset) => onOffset(start + offset)).catch(async (error) => {
+      if (!map || !(bytes instanceof LinkSource) || !isUnplayable(error)) throw error;
+      return void await bytes.skipToEnd(work);
+    });
+    if (map && more) append(map, more, link);
+    map ??= more;
+    link = link.end && { start: link.end.offset, prefix: link.end.prefix };
+  }
+  if (map!.offsets.length > 0) return inFileOrder(map!);
+  throw new BioscopeError("input", "no-streams", `${source.name ?? "The input"} holds no picture or sound.`);
 }

@@ -2,7 +2,8 @@ import { BioscopeError } from "../errors.ts";
 import { defaultStream } from "./info.ts";
 import type { Source } from "../source/source.ts";
 import type { Work } from "../sync/clock.ts";
-import { Demuxer } from "./demuxer.ts";
+import { packetsOf } from "./open.ts";
+import type { FilePackets } from "./packet-source.ts";
 import { releasePacket } from "./packet.ts";
 
 /**
@@ -11,9 +12,9 @@ import { releasePacket } from "./packet.ts";
  */
 export async function readableExtent(source: Source, work: Work): Promise<Map<number, number>> {
   const reached = new Map<number, number>();
-  let demuxer: Demuxer | undefined;
+  let demuxer: FilePackets | undefined;
   try {
-    demuxer = await Demuxer.open({ source }, work, { direct: true, thorough: false });
+    demuxer = await packetsOf({ source }, { direct: true, thorough: false }, work);
     const { streams } = demuxer.info;
     const selection = { video: defaultStream(streams, "video"), audio: defaultStream(streams, "audio") };
     demuxer.select(selection);

@@ -1,5 +1,4 @@
 import { av, type Packet as AvPacket } from "../ffmpeg/av.ts";
-import { toSeconds } from "../ffmpeg/calls.ts";
 import type { Container } from "./container.ts";
 import type { StreamInfo } from "./info.ts";
 import { PacketFormat } from "./packet-format.ts";
@@ -22,8 +21,7 @@ export class StreamFormats {
     const format = new PacketFormat(native, stream, container.originSecondsOf(stream.index));
     if (container.info.container === "mov") {
       // An edit list puts what it leaves out before zero. FFmpeg discards most of that, but not all.
-      const startSeconds = Math.min(0, toSeconds(native.startTime, format.tickSeconds) ?? 0) - format.originSeconds;
-      format.window = { startSeconds, endSeconds: Infinity };
+      format.window = { startSeconds: -format.originSeconds, endSeconds: Infinity };
     }
     this.#all.set(stream.index, format);
     return format;

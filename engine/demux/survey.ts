@@ -1,16 +1,18 @@
 import { BioscopeError } from "../errors.ts";
 import { av } from "../ffmpeg/av.ts";
 import { packetPool, ratio, toSeconds } from "../ffmpeg/calls.ts";
-import type { Source } from "../source/source.ts";
+import { readFully, type Source } from "../source/source.ts";
 import type { GuardedSource } from "../source/title.ts";
 import type { Work } from "../sync/clock.ts";
 import { Container, type ContainerOptions } from "./container.ts";
+import { segmentEnd } from "./containers/matroska-elements.ts";
 import { Demuxer } from "./demuxer.ts";
 import { defaultProgram, defaultStream, streamsOf } from "./info.ts";
 import type { PacketSource } from "./packet-source.ts";
 import { KINDS, releasePacket } from "./packet.ts";
 
 const PLAYED = new Set<number>([av.AVMEDIA_TYPE_VIDEO, av.AVMEDIA_TYPE_AUDIO]);
+const MATROSKA_MAGIC = [0x1a, 0x45, 0xdf, 0xa3];
 const MIB = 1024 * 1024;
 /** A file up to this size is looked at whole, and a larger one in a few places. */
 const SMALL_BYTES = MIB;
@@ -142,8 +144,11 @@ export async function survey(demuxer: Demuxer, options: ContainerOptions, work: 
   const { source, durationSeconds: stated } = demuxer.title;
   if (!canSurvey(source)) return;
   const { container, durationSeconds } = demuxer.info;
-  const stamped = container === "mpeg" || container === "flv";
-  if (container === "mpeg" || (stamped && source.size! <= SMALL_BYTES)) {
+  const stamped = container === "mpeg" || container === "flv" || container === "matroska";
+  if (container === "matroska") {
+    demuxer.suspect =
+      (await readFully(source, segmentEnd(options.head!)!, 4, work).catch(() => [])).join() === MATROSKA_MAGIC.join();
+  } else if (container === "mpeg" || (stamped && source.size! <= SMALL_BYTES)) {
     demuxer.suspect = !await timestampsRunOn(source, options, work);
   }
   if (stated !== undefined) return;

@@ -44,3 +44,14 @@ export function elementHeader(
   const id = bigEndian(header.subarray(0, idBytes));
   return { id, headerBytes: idBytes + sizeBytes, contentBytes: unknown ? undefined : bigEndian(digits) };
 }
+
+/** Where the first segment of a file ends, if the file's first bytes tell. */
+export function segmentEnd(head: Uint8Array): number | undefined {
+  let offset = 0;
+  for (let count = 0; count < 2; count++) {
+    const element = elementHeader(head.subarray(offset));
+    if (element?.contentBytes === undefined) return undefined;
+    offset += element.headerBytes + element.contentBytes;
+    if (element.id === MATROSKA_ID.segment) return offset;
+  }
+}

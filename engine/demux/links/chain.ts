@@ -1,4 +1,3 @@
-import { BioscopeError } from "../../errors.ts";
 import { toSeconds } from "../../ffmpeg/calls.ts";
 import type { Limit, Title } from "../../source/title.ts";
 import type { Work } from "../../sync/clock.ts";
@@ -19,17 +18,13 @@ import type { FilePackets, Selection } from "../packet-source.ts";
 import { type Kind, KINDS, movePacket, type Packet } from "../packet.ts";
 import { type Seekable, seekExactly } from "../seek.ts";
 import { Lineup } from "./lineup.ts";
-import { type LinkBytes, LinkSource } from "./link-source.ts";
+import { isUnplayable, type LinkBytes, LinkSource } from "./link-source.ts";
 import type { Splitter } from "./splitter.ts";
 
 /** A link whose timestamps go on within this of the last one's keeps its place by them. Frames come out of order. */
 const CONTINUOUS_SECONDS = { least: -0.3, most: 10 };
 /** A radio station's stream has a link for each song, without end. */
 const MOST_KEPT_FORMATS = 256;
-
-/** Whether a link itself is at fault, and not the reading of it. */
-const isUnplayable = (error: unknown): boolean =>
-  error instanceof BioscopeError && ["not-media", "damaged-header", "no-streams"].includes(error.code);
 
 interface Link extends LinkBytes {
   /** Its position in the title. */

@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { BioscopeError } from "../../errors.ts";
 import type { Source } from "../../source/source.ts";
 import { type Tail, tailOf } from "../../source/tail.ts";
 import type { GuardedSource } from "../../source/title.ts";
@@ -8,6 +9,10 @@ import type { Handover, Service, Splitter } from "./splitter.ts";
 const READ_BYTES = 256 * 1024;
 const DIRECT_READ_BYTES = 32 * 1024;
 const NOTHING = new Uint8Array();
+
+/** Whether a link itself is at fault, and not the reading of it. */
+export const isUnplayable = (error: unknown): boolean =>
+  error instanceof BioscopeError && ["not-media", "damaged-header", "no-streams"].includes(error.code);
 
 /** Where a link lies in its file. Reading it finds its end. */
 export interface LinkBytes {

@@ -9,6 +9,11 @@ import type { TsFraming } from "./sniff.ts";
 import type { Splitter } from "./splitter.ts";
 import { TsSplitter } from "./ts-splitter.ts";
 
+/** A splitter for one link. */
+export function splitterFor(format: "ogg" | TsFraming): Splitter {
+  return format === "ogg" ? new OggSplitter() : new TsSplitter(format);
+}
+
 /** Opens an Ogg file or a transport stream, whose first bytes have been read. */
 export async function openChain(
   title: Title,
@@ -19,7 +24,7 @@ export async function openChain(
 ): Promise<Chain> {
   const { source } = title;
   const options = { direct, thorough, strict };
-  const splitter = (): Splitter => format === "ogg" ? new OggSplitter() : new TsSplitter(format);
+  const splitter = (): Splitter => splitterFor(format);
   let plain = true;
   if (canSurvey(source)) {
     const bytes: LinkBytes = { start: 0, prefix: new Uint8Array() };

@@ -3,6 +3,7 @@ import { Buffer } from "node:buffer";
 import { probe, RealClock } from "../../../mod.ts";
 import { ffmpeg, peerHashes, picture, tone } from "../../support/ffmpeg.ts";
 import { assertNear, playThrough, RecordingAudio, troubledSource, watch } from "../../support/playback.ts";
+import { packed, played } from "../../support/reels.ts";
 import { tempFolder } from "../../support/run.ts";
 import { joined, piped, pitchAt, withoutPids } from "../../support/splicing.ts";
 import { testWith } from "../../support/system.ts";
@@ -233,3 +234,18 @@ for (
     assert.deepEqual(await Promise.all([1.7, 2.2, 3.7, 4.3].map((at) => pitchAt(bytes, at))), [400, 600, 600, 800]);
   });
 }
+
+test("a reel of a chain has its whole length, and a preview that reaches into its second link", async (folder) => {
+  const { bytes } = await joined(
+    folder,
+    "ogg",
+    ...[48000, 22050, 44100].map((rate) => `${tone(8, 400, rate)} -c:a libvorbis`),
+  );
+  const file = folder.file("chain.ogg");
+  await Deno.writeFile(file, bytes);
+  const { data, code } = await packed(folder, { access: "code", previewSeconds: 10, titles: [{ file }] });
+  assertNear((await probe(data)).durationSeconds, 24, 0.05);
+  const preview = await played(data);
+  assert.deepEqual([preview.outcome, preview.positionSeconds], ["locked", 10]);
+  assertNear((await played(data, { code, startSeconds: 20 })).audio.seconds, 4, 0.05);
+});

@@ -92,13 +92,29 @@ test("FLAC that starts in mid-frame counts from its first whole frame", async (f
   }
 });
 
-test("frames before an edit list stay hidden where FFmpeg lets them through", async (folder) => {
+test("what lies before the edit list of a fragmented file is neither shown nor heard", async (folder) => {
   const [whole, cut] = [folder.file("whole.mp4"), folder.file("cut.mp4")];
-  await ffmpeg(picture(2), "-c:v libx264 -preset veryfast -g 50 -bf 3", [whole]);
-  await ffmpeg("-ss 1 -i", [whole], "-c copy", [cut]);
-  const { hashes, frames, report } = await playThrough(cut);
-  assert.deepEqual([hashes(), frames[0].seconds, report.video.dropped], [(await peerHashes(whole)).slice(25), 0, 0]);
+  await ffmpeg(picture(3), tone(3), "-c:v libx264 -preset veryfast -g 50 -bf 3", [whole]);
+  await ffmpeg("-ss 1 -i", [whole], "-c copy -movflags frag_keyframe+delay_moov", [cut]);
+  const expected = (await peerHashes(whole)).slice(25);
+  const { hashes, frames, report, eventsOf, playback } = await playThrough(cut);
+  assert.deepEqual([hashes(), frames[0].seconds, report.video.dropped, eventsOf("warning")], [expected, 0, 0, []]);
+  for (const seconds of [report.audio.seconds, report.positionSeconds, playback.duration]) assertNear(seconds, 2, 0.03);
+  assert.deepEqual((await playThrough(cut, { startSeconds: 0.5, maxFrames: 1 })).hashes(), [expected[12]]);
 });
+
+for (
+  const [type, codecs, headerBytes] of [["webm", "-c:v libvpx -c:a libvorbis", 0], ["flv", "-c:v libx264 -c:a aac", 13]]
+) {
+  test(`two ${type} files that are joined have one length and one run of time`, async (folder) => {
+    const { bytes: one, hashes } = await joined(folder, type, `${picture(3)} ${tone(3)} -g 25 ${codecs}`);
+    const bytes = Buffer.concat([one, one.subarray(headerBytes)]);
+    assertNear((await probe(bytes)).durationSeconds, 6, 0.1);
+    const run = await playThrough(bytes, { startSeconds: 4.5 });
+    assertNear(run.frames.length, 38, 1);
+    assert.deepEqual(run.hashes(), hashes.slice(-run.frames.length));
+  });
+}
 
 const edition = (flags, ...chapters) => element(0x45b9, ...flags.map((id) => element(id, 1)), ...chapters);
 const [ORDERED, DEFAULT] = [0x45dd, 0x45db];
