@@ -11,39 +11,35 @@ export interface NowPlaying {
   readonly cover: PictureSource | undefined;
 }
 
-/** Where covers come from, beside a reel's posters. */
-export interface CoverSources {
-  readonly files?: LocalFiles;
-  /** Reads a `cover` stream of the title that is open. */
-  embedded?(stream: number): Promise<Uint8Array | undefined>;
+/** What media says of itself. */
+export interface Tags {
+  readonly title?: string;
+  readonly artist?: string;
+  readonly album?: string;
+  /** A PNG or JPEG file. */
+  readonly cover?: Uint8Array;
 }
 
 /** Tags have no limit of their own. */
 const LONGEST_TAG = 300;
 
-async function coverOf(
-  { entry, playback, track }: PlayerApi,
-  sources: CoverSources,
-): Promise<PictureSource | undefined> {
-  const { reel, title, name } = entry!;
-  if (title?.poster) return attachedPicture(reel, title.poster);
-  const covers = playback!.info.streams.filter(({ type, codec }) => type === "cover" && /^(mjpeg|png)$/.test(codec));
-  const bytes = covers.length > 0 ? await sources.embedded?.(covers[0].index) : undefined;
-  if (bytes) return { key: `cover ${track}`, name, read: () => Promise.resolve(bytes) };
-  const path = reel ? undefined : entry!.input;
-  return typeof path === "string" && !path.includes("://") ? await sources.files?.coverBeside(path) : undefined;
-}
-
-/** What to show for the title that is open; undefined if it has a picture. A publisher's name comes before a tag. */
-export async function nowPlaying(player: PlayerApi, sources: CoverSources): Promise<NowPlaying | undefined> {
-  const { entry, playback, words } = player;
+/** What to show for the title that is open; undefined if it has a picture. What a publisher gave comes before a tag. */
+export async function nowPlaying(
+  { entry, playback, track, words }: PlayerApi,
+  readTags: () => Promise<Tags>,
+  files?: LocalFiles,
+): Promise<NowPlaying | undefined> {
   if (!entry || playback?.videoStream !== null) return undefined;
-  const tags = playback.info;
+  const { cover, ...tags } = await readTags().catch((): Tags => ({}));
   const [title, artist, album] = [tags.title, tags.artist, tags.album]
     .map((tag) => tag?.trim().slice(0, LONGEST_TAG).toWellFormed());
+  const { reel, name } = entry;
+  const path = reel || typeof entry.input !== "string" || entry.input.includes("://") ? undefined : entry.input;
   return {
-    title: entry.reel ? words.own(entry.name) : title || entry.name,
+    title: reel ? words.own(name) : title || name,
     details: [artist, album].filter((tag): tag is string => !!tag),
-    cover: await coverOf(player, sources),
+    cover: attachedPicture(reel, entry.title?.poster) ??
+      (cover && { key: `cover ${track}`, name, read: () => Promise.resolve(cover) }) ??
+      (path ? await files?.coverBeside(path) : undefined),
   };
 }

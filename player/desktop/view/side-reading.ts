@@ -6,6 +6,7 @@ import { toSource } from "../../../engine/source/to-source.ts";
 import { realWork } from "../../../engine/sync/real-clock.ts";
 import type { Size } from "../../../renderers/display.ts";
 import type { PlayerApi } from "../../core/api.ts";
+import type { Tags } from "../../core/view/now-playing.ts";
 import type { Picture } from "../draw/picture.ts";
 
 interface Opening {
@@ -37,12 +38,13 @@ export async function chaptersOf(player: PlayerApi): Promise<Chapter[]> {
   }
 }
 
-/** The picture that is attached to it as a stream. */
-export async function coverOf(player: PlayerApi, stream: number): Promise<Uint8Array | undefined> {
-  const opening = openingOf(player);
-  if (!opening) return undefined;
+/** Its tags, with the picture that is attached to it. */
+export async function tagsOf(player: PlayerApi): Promise<Tags> {
+  const [opening, { info }] = [openingOf(player), player.playback!];
+  const stream = info.streams.find(({ type, codec }) => type === "cover" && /^(mjpeg|png)$/.test(codec));
+  if (!opening || !stream) return info;
   const { readCover } = await import("../../../engine/extract/cover.ts");
-  return await readCover(opening.input(), stream, opening.options).catch(() => undefined);
+  return { ...info, cover: await readCover(opening.input(), stream.index, opening.options).catch(() => undefined) };
 }
 
 /** A title has at most this many previews, evenly apart. */

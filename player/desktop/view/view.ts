@@ -17,7 +17,7 @@ import { Subtitles } from "./subtitles.ts";
 import type { ReelFonts } from "../draw/reel-fonts.ts";
 import { clickPicture, escapesFullscreen, type KeyTarget, pressKey, seekBy, turnVolume } from "../../core/keys.ts";
 import { drawCover } from "./cover.ts";
-import { coverOf } from "./side-reading.ts";
+import { tagsOf } from "./side-reading.ts";
 import { FormStack } from "./form-stack.ts";
 import { type Attention, drawMarks } from "./marks.ts";
 
@@ -147,10 +147,7 @@ export class View {
   async #follow(): Promise<void> {
     const { player, player: { playback } } = this;
     this.#bar.follow();
-    const shown = await nowPlaying(player, {
-      files: this.features.files,
-      embedded: (stream) => coverOf(player, stream),
-    });
+    const shown = await nowPlaying(player, () => tagsOf(player), this.features.files);
     if (playback !== player.playback || (!shown && !this.#nowPlaying)) return;
     this.#nowPlaying = shown;
     this.#drawCover();

@@ -4,6 +4,7 @@ import type { Words } from "../../../protocol/catalogue/words.ts";
 import { type Content, type Markup, tag } from "../../../protocol/markup.ts";
 import type { FieldRecord } from "../../../screens/record/field.ts";
 import type { Art, PictureSource } from "../../core/dialogs/form.ts";
+import { tileNotes } from "../../core/view/form-rules.ts";
 import type { Pictures } from "./pictures.ts";
 import { icon, percent } from "./render.ts";
 
@@ -49,13 +50,12 @@ export function withArt(
     field.label && tag("span", { class: "length", "aria-hidden": "true" }, field.label),
     progress > 0 && tag("span", { class: "progress", style: `inline-size: ${percent(progress)}` }),
   );
-  const watched = finished ? words.finished : progress > 0 && words.watched({ percent: Math.round(100 * progress) });
   const attributes = {
     ...plain.attributes,
     class: "tile",
     "data-row": "tiles",
     "aria-current": current && "true",
-    "aria-label": [field.text, field.label, locked && words.locked, watched].filter(Boolean).join(", "),
+    "aria-label": [field.text, field.label, ...tileNotes(art, words)].filter(Boolean).join(", "),
   };
   return tag("button", attributes, poster, tag("span", { class: "name" }, field.text));
 }

@@ -20,6 +20,8 @@ export interface PageBarState extends BarState {
   readonly floating: boolean | undefined;
   /** The position under the pointer, on the slider. */
   readonly hoverSeconds: number | undefined;
+  /** The address of the picture there. */
+  readonly preview: string | undefined;
 }
 
 function slider(control: "seek" | "volume", state: BarState, attributes: Attributes, ...marks: Content[]): Content {
@@ -33,7 +35,7 @@ function slider(control: "seek" | "volume", state: BarState, attributes: Attribu
 }
 
 function seekSlider(state: PageBarState): Content {
-  const { words, seconds, duration, freeSeconds, chapters, hoverSeconds } = state;
+  const { words, seconds, duration, freeSeconds, chapters, hoverSeconds, preview } = state;
   const at = (place: number): string => `--at: ${percent(Math.min(1, place / duration))}`;
   const starts = chapters.length > MOST_CHAPTER_MARKS ? [] : chapters.filter(({ startSeconds }) => startSeconds > 0);
   // A screen reader would read out each change.
@@ -47,7 +49,12 @@ function seekSlider(state: PageBarState): Content {
     tag("span", {}, ...starts.map(({ startSeconds }) => tag("span", { class: "chapter", style: at(startSeconds) }))),
     freeSeconds !== undefined && tag("span", { class: "lock", style: at(freeSeconds) }, icon("lock")),
     hoverSeconds !== undefined &&
-      tag("span", { class: "tip", style: at(hoverSeconds), dir: "auto" }, placeText(state, hoverSeconds)),
+      tag(
+        "span",
+        { class: "tip", style: at(hoverSeconds), dir: "auto" },
+        preview && tag("img", { class: "preview", src: preview, alt: "" }),
+        placeText(state, hoverSeconds),
+      ),
   );
 }
 

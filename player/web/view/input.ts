@@ -1,4 +1,5 @@
 /// <reference lib="dom" />
+import { shortcutOf } from "../../../renderers/shortcut.ts";
 import type { PlayerApi } from "../../core/api.ts";
 import { type KeyTarget, pressKey, seekBy, turnVolume } from "../../core/keys.ts";
 import type { ViewFeatures } from "../../core/ports/view.ts";
@@ -7,7 +8,7 @@ import { pressControl } from "../../core/view/commands.ts";
 import type { Stage } from "./stage.ts";
 
 /** A page is not quit. */
-const QUIT_KEYS = /^(Escape|[qQ]|MediaStop)$/;
+const QUIT_KEYS = /^(Escape|q|MediaStop)$/;
 /** These would also scroll the page, or start a search in it. */
 const CLAIMED_KEYS = /^(.|Arrow\w+|Page\w+|Home|End|Backspace|F1)$/;
 
@@ -25,7 +26,9 @@ const controlOf = ({ target }: Event): string | undefined =>
   (target as Element).closest<HTMLElement>("[data-control]")?.dataset.control;
 
 function onKey(event: KeyboardEvent, target: KeyTarget): void {
-  const { key, code, shiftKey: shift, ctrlKey: ctrl, altKey: alt, metaKey: meta, repeat } = event;
+  const { code, shiftKey: shift, ctrlKey: ctrl, altKey: alt, metaKey: meta, repeat } = event;
+  const input = { type: "key", key: event.key, code, shift, ctrl, alt, meta, repeat } as const;
+  const key = shortcutOf(input);
   const control = controlOf(event);
   const direction = key === "ArrowLeft" ? -1 : key === "ArrowRight" ? 1 : undefined;
   // AltGr, which types the brackets on many keyboards, comes as Ctrl with Alt or as Alt.
@@ -34,7 +37,7 @@ function onKey(event: KeyboardEvent, target: KeyTarget): void {
   if (CLAIMED_KEYS.test(key)) event.preventDefault();
   if (direction && control === "seek") seekBy(target, direction);
   else if (direction && control === "volume") turnVolume(target, direction);
-  else pressKey(target, { type: "key", key, code, shift, ctrl, alt, meta, repeat });
+  else pressKey(target, input);
 }
 
 function toggleFloating(video: HTMLVideoElement): Promise<unknown> {

@@ -59,7 +59,13 @@ const PICTURE = `
   position: absolute; inset: 0; margin: auto; pointer-events: none; container-type: size; direction: ltr;
   width: min(100cqw, 100cqh * var(--aspect)); height: min(100cqh, 100cqw / var(--aspect));
 }
-.picture > .cover { position: absolute; inset: 0; width: 100%; height: 100%; object-fit: contain }
+.stage:has(.now) .picture { width: 100%; height: 100% }
+.now { position: absolute; inset: 16px 16px 100px; display: flex; flex-direction: column; align-items: center; justify-content: center; color: #b4b7bd }
+.now img, .now .icon { flex: 0 1 auto; min-height: 0; max-width: min(100%, 420px); margin-bottom: 14px; object-fit: contain; border-radius: 10px }
+.now img { max-height: 420px }
+.now .icon { width: 140px; height: 140px; color: var(--link) }
+.now p { flex: none; max-width: 100%; overflow: hidden; white-space: nowrap; text-overflow: ellipsis }
+.now p:first-of-type { color: #fff; font-size: 1.4em; font-weight: 700 }
 .captions, .marks { position: absolute; inset: 0; isolation: isolate }
 .captions { --line: min(5.8cqh, 5.2cqw); --outline: #000; --edge: 5cqh }
 .captions > div { position: absolute; inset-inline: 0; display: flex; flex-direction: column }
@@ -123,6 +129,8 @@ const BAR = `
   overflow: hidden; white-space: nowrap; text-overflow: ellipsis; border-radius: 7px; font-size: 13px;
   background: var(--background); box-shadow: 0 0 0 1px var(--hover);
 }
+.tip { text-align: center }
+.preview { display: block; max-width: min(176px, 40cqw); max-height: min(110px, 30cqh); margin: 4px auto; border-radius: 4px }
 .slider input { position: absolute; inset: 0; width: 100%; height: 100%; appearance: none; background: none; cursor: pointer; border-radius: 8px; outline-offset: 0 !important; touch-action: none }
 .slider input::-webkit-slider-thumb { appearance: none; width: 14px; height: 14px; border-radius: 50%; background: var(--fill) }
 .slider input::-moz-range-thumb { width: 14px; height: 14px; border: 0; border-radius: 50%; background: var(--fill) }

@@ -16,7 +16,9 @@ import { watchPosition } from "../../core/position-watch.ts";
 import { barState } from "../../core/view/bar-state.ts";
 import { announcer, keyTargetOf } from "../../core/view/commands.ts";
 import { artOf } from "../../core/view/form-rules.ts";
+import { type NowPlaying, nowPlaying } from "../../core/view/now-playing.ts";
 import { type Panel, type PanelName, Panels } from "../../core/view/panels.ts";
+import { pictureFile, Previews, tagsOf } from "../media/side-reading.ts";
 import { picture, withArt } from "./art.ts";
 import { barMarkup } from "./bar.ts";
 import { captionsMarkup } from "./captions.ts";
@@ -43,6 +45,8 @@ export class View implements InputView {
   #chapters: readonly Chapter[] = [];
   #pointer: Parameters<InputView["point"]>[0] = {};
   #isRoused = false;
+  #nowPlaying: NowPlaying | undefined;
+  #previews: Previews | undefined;
 
   constructor(
     private readonly player: PlayerApi,
@@ -66,6 +70,11 @@ export class View implements InputView {
     const target = keyTargetOf(player, features, {
       chapters: () => this.#chapters,
       toggleInfo: () => this.#panels.toggleInfo(),
+      async screenshot(): Promise<Uint8Array | undefined> {
+        const { videoWidth: width, videoHeight: height } = video;
+        if (width === 0 || player.playback?.videoStream === null) return undefined;
+        return new Uint8Array(await (await pictureFile(video, { width, height }, "image/png")).arrayBuffer());
+      },
     });
     const hasForm = (): boolean => stage.dialog !== undefined;
     this.#listeners = [
@@ -89,6 +98,7 @@ export class View implements InputView {
     if (this.player.signal.aborted) return;
     if (WAITS.has(type) || ARRIVALS.has(type)) this.stage.root.classList.toggle("waiting", WAITS.has(type));
     if (type === "unlocked") this.stage.pictures.retry();
+    if (type === "unlocked" || type === "loadedmetadata") this.#dropPreviews();
     if (type === "timeupdate") return this.#drawBar();
     if (type === "cuechange") return void this.#drawPicture(this.player.currentTime);
     this.draw();
@@ -96,7 +106,14 @@ export class View implements InputView {
 
   /** Takes up a title. Its chapters are read once its first frame has had the machine to itself. */
   follow({ entry, playback }: OpenTitle): void {
+    const { player } = this;
     this.#chapters = [];
+    this.#nowPlaying = undefined;
+    nowPlaying(player, () => tagsOf(entry, player.signal)).then((shown) => {
+      if (!shown || playback !== player.playback) return;
+      this.#nowPlaying = shown;
+      this.draw();
+    });
     this.#later("chapters", 100, async () => {
       const chapters = await readChapters(entry.input as Source, realWork(), playback.duration);
       if (playback === this.player.playback) this.#chapters = chapters;
@@ -140,6 +157,7 @@ export class View implements InputView {
   dispose(): void {
     const { stage } = this;
     this.#timers.forEach((timer) => clearTimeout(timer));
+    this.#dropPreviews();
     stage.onChange = undefined;
     for (const layer of [stage.picture, stage.start, stage.bar, stage.panels]) render(layer, []);
   }
@@ -148,6 +166,17 @@ export class View implements InputView {
     const { entry, playlist } = this.player;
     const { reel, title } = entry ?? playlist.entries[playlist.order[0] - 1] ?? {};
     return this.stage.pictures.urlOf(attachedPicture(reel, title?.poster));
+  }
+
+  #dropPreviews(): void {
+    this.#previews?.dispose();
+    this.#previews = undefined;
+  }
+
+  #previewAt(seconds: number | undefined, freeSeconds = Infinity): string | undefined {
+    const { entry, playback } = this.player;
+    if (seconds === undefined || seconds >= freeSeconds || typeof playback?.videoStream !== "number") return undefined;
+    return (this.#previews ??= new Previews(entry!, () => this.#drawBar())).at(seconds);
   }
 
   #later(name: string, milliseconds: number, step?: () => void): void {
@@ -195,19 +224,26 @@ export class View implements InputView {
     const canFloat = document.pictureInPictureEnabled && player.playback?.videoStream !== null;
     const floating = canFloat ? (video.getRootNode() as ShadowRoot).pictureInPictureElement === video : undefined;
     bar.setAttribute("aria-label", player.words.controls);
-    render(bar, barMarkup({ ...state, floating, hoverSeconds }));
+    const preview = this.#previewAt(hoverSeconds, state.freeSeconds);
+    render(bar, barMarkup({ ...state, floating, hoverSeconds, preview }));
   }
 
   /** Gives the position at which the hot-spots next look different. */
   #drawPicture(seconds: number): number {
     const { player, stage, features: { tracks } } = this;
     const { regions = [], placed = [] } = this.features.hotspots() ?? {};
-    const cover = player.playback?.videoStream === null && this.#posterUrl;
+    const now = this.#nowPlaying;
     const hadFocus = stage.picture.matches(":focus-within");
     render(
       stage.picture,
       !stage.start.hidden ? [] : [
-        cover && tag("img", { class: "cover", src: cover, alt: "" }),
+        now &&
+        tag(
+          "div",
+          { class: "now" },
+          picture(stage.pictures, now.cover, "cover") ?? icon("note"),
+          ...[now.title, ...now.details].map((line) => tag("p", { dir: "auto" }, line)),
+        ),
         captionsMarkup(tracks.showing, tracks.source?.language, tracks.size),
         marksMarkup(placed, player.words, this.#slots),
       ],
