@@ -4,7 +4,7 @@ import { packetPool } from "../ffmpeg/calls.ts";
 import type { Work } from "../sync/clock.ts";
 import { Queue } from "../util/queue.ts";
 import type { Anchors, Previous } from "./anchors.ts";
-import type { Manifest } from "./manifest/presentation.ts";
+import { type Manifest, OVERHANG_SECONDS } from "./manifest/presentation.ts";
 import type { Sample, SegmentContent, SegmentDemuxer } from "./segment/demux.ts";
 import { audioPackets, type Cut, videoPackets } from "./segment/packets.ts";
 import type { SegmentQueue, Stretch } from "./segment-queue.ts";
@@ -17,8 +17,6 @@ const SOUND_RUN_UP_SECONDS = 0.25;
 const LEAST_RUN_UP_SECONDS = 0.05;
 /** A seek looks so many segments back for a key frame. */
 const MOST_STEPS_BACK = 16;
-/** A presentation's stated length is rounded, and its sound has a run-up: media that overhangs by less is kept whole. */
-const OVERHANG_SECONDS = 0.3;
 
 /** What the readers of one stream share. */
 export interface ReaderContext {

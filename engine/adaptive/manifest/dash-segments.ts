@@ -2,7 +2,14 @@ import { MAX_ADDRESS_CHARACTERS, MAX_SEGMENTS } from "../limits.ts";
 import type { DashRendition } from "./dash-periods.ts";
 import { Values } from "./dash-values.ts";
 import { manifestError, tooMany } from "./manifest-error.ts";
-import type { ByteRange, InitSegment, Period, Resource, Segment } from "./presentation.ts";
+import {
+  type ByteRange,
+  type InitSegment,
+  OVERHANG_SECONDS,
+  type Period,
+  type Resource,
+  type Segment,
+} from "./presentation.ts";
 import { childOf, childrenOf, type XmlElement } from "./xml.ts";
 
 /** Durations are rounded, so a last segment shorter than this is none. */
@@ -123,7 +130,7 @@ export class SegmentAddressing {
       // What a live manifest lists is there, whatever its window says; but one run may reach back for years.
       const oldest = Math.max(period.startSeconds, count > MAX_SEGMENTS ? available.startSeconds : -Infinity);
       const first = Math.max(0, Math.floor(countTo(oldest + ROUNDING_SECONDS)));
-      const last = Math.min(count, Math.ceil(countTo(period.endSeconds - ROUNDING_SECONDS)));
+      const last = Math.min(count, Math.ceil(countTo(period.endSeconds + OVERHANG_SECONDS)));
       this.#checkCount(slots.length + last - first);
       for (let step = first; step < last; step++) {
         const at = time + BigInt(step) * ticks;
@@ -147,7 +154,8 @@ export class SegmentAddressing {
       return [{ index: 0, time: this.#offsetTicks, startSeconds, durationSeconds: Infinity }];
     }
     const first = Math.max(0, Math.floor((available.startSeconds - startSeconds) / stepSeconds));
-    const whole = Math.ceil((endSeconds - startSeconds - ROUNDING_SECONDS) / stepSeconds);
+    // A list's one duration is only roughly that of each segment, so its last may seem to lie beyond the period.
+    const whole = this.#entries ? count : Math.ceil((endSeconds - startSeconds - ROUNDING_SECONDS) / stepSeconds);
     const ready = available.endSeconds >= endSeconds || this.#entries
       ? Infinity
       : Math.floor((available.endSeconds - startSeconds) / stepSeconds);
@@ -157,7 +165,12 @@ export class SegmentAddressing {
       const index = first + step;
       const at = startSeconds + index * stepSeconds;
       const time = this.#offsetTicks + BigInt(Math.round(index * (ticks ?? 0)));
-      return { index, time, startSeconds: at, durationSeconds: Math.min(stepSeconds, endSeconds - at) };
+      return {
+        index,
+        time,
+        startSeconds: at,
+        durationSeconds: endSeconds - at > ROUNDING_SECONDS ? Math.min(stepSeconds, endSeconds - at) : stepSeconds,
+      };
     });
   }
 

@@ -1,3 +1,6 @@
+/** A presentation's stated length is rounded, and its sound has a run-up: media that overhangs by less is kept whole. */
+export const OVERHANG_SECONDS = 0.3;
+
 /** Some bytes of a file. */
 export interface ByteRange {
   readonly offset: number;
@@ -160,7 +163,7 @@ export function addressesOf({ reference, bases }: Resource): URL[] {
 
 /** Equal for resources that are the same bytes. */
 export function identityOf({ reference, bases, range }: Resource): string {
-  return `${bases[0]} ${reference} ${range?.offset} ${range?.length}`;
+  return `${URL.parse(reference, bases[0].href)} ${range?.offset} ${range?.length}`;
 }
 
 /** Sorts renditions as a track holds them. */
