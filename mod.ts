@@ -5,6 +5,10 @@
  * @module
  */
 export { NullAudio, type NullAudioOptions } from "./audio/null.ts";
+export type { AbrRule, AbrState, Download, DownloadProgress, RenditionInfo } from "./engine/adaptive/abr/rule.ts";
+export type { TraceStep } from "./engine/adaptive/load/trace.ts";
+export type { TimedMetadata } from "./engine/adaptive/manifest/presentation.ts";
+export type { LiveWindow, RenditionChoice } from "./engine/adaptive/streaming.ts";
 export type { AudioFormat, AudioOutput } from "./engine/output/audio-output.ts";
 export type { Chapter } from "./engine/demux/containers/chapters.ts";
 export { BioscopeError, type ErrorKind } from "./engine/errors.ts";

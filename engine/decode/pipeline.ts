@@ -37,12 +37,12 @@ export interface DecodeOptions extends TitleOptions {
   bitexact?: boolean;
   /**
    * How many threads decode the picture, up to 64. The default, 0, follows the cores. Each holds back a frame, so with
-   * `decodeCostSeconds` the default is 1, which goes alike on every machine.
+   * `decodeCostSeconds` or `network` the default is 1, which goes alike on every machine.
    */
   decodeThreads?: number;
-  /** How many seconds to read ahead. The default is 6. */
+  /** How many seconds to read ahead. The default is 6, and 30 for HLS and DASH. */
   bufferSeconds?: number;
-  /** The most bytes to read ahead. The default is 48 MiB. */
+  /** The most bytes to read ahead. The default is 48 MiB, and 128 MiB for HLS and DASH. */
   bufferBytes?: number;
   /** End after so many frames. */
   maxFrames?: number;
@@ -75,7 +75,7 @@ export class Pipeline {
     private readonly options: DecodeOptions,
     private readonly direct: boolean,
   ) {
-    this.#decrypter = new Decrypter(source, options.keys, work);
+    this.#decrypter = new Decrypter(source, source.streaming?.keys ?? options.keys, work);
     if (options.onCue) this.cues.listeners.add((cue) => options.onCue!(cue));
   }
 
@@ -144,7 +144,8 @@ export class Pipeline {
       this.pictures?.resume();
       this.onChange();
     };
-    const limits = { seconds, bytes };
+    // A stream keeps its own buffer, of whole segments.
+    const limits = { seconds: this.source.streaming ? Math.min(seconds, BUFFER_SECONDS) : seconds, bytes };
     this.buffer = new PacketBuffer(this.source, this.#decrypter, this.work, limits, startSeconds, onPacket, onChange);
     this.pictures = this.#video && this.#frameQueue(this.#video, startSeconds, afterSeconds);
   }
@@ -232,8 +233,8 @@ export class Pipeline {
   }
 
   #videoDecoder(format: PacketFormat): VideoDecoder {
-    const { bitexact = false, decodeThreads, decodeCostSeconds } = this.options;
-    const threads = decodeThreads ?? (decodeCostSeconds ? 1 : 0);
+    const { bitexact = false, decodeThreads, decodeCostSeconds, network } = this.options;
+    const threads = decodeThreads ?? (decodeCostSeconds || (network && this.work.clock.virtual) ? 1 : 0);
     return new VideoDecoder(this.name, format, {
       bitexact,
       threads,

@@ -1,3 +1,5 @@
+import type { RenditionInfo } from "../adaptive/abr/rule.ts";
+import type { LiveWindow, RenditionChoice } from "../adaptive/streaming.ts";
 import { BioscopeError } from "../errors.ts";
 import type { Input } from "../source/source.ts";
 import { within } from "../util/numbers.ts";
@@ -146,7 +148,23 @@ export class Playback extends EventTarget implements AsyncDisposable {
 
   /** The position, in seconds, up to which the media has been read ahead. */
   get bufferedTime(): number {
-    return Math.max(this.currentTime, this.#pipeline.buffer?.reachedSeconds ?? 0);
+    const { source, buffer } = this.#pipeline;
+    return Math.max(this.currentTime, source.streaming?.bufferedSeconds ?? buffer?.reachedSeconds ?? 0);
+  }
+
+  /** The part of a live HLS or DASH stream that can be sought. Undefined for anything else. */
+  get liveWindow(): LiveWindow | undefined {
+    return this.#pipeline.source.streaming?.window;
+  }
+
+  /** The rendition of HLS or DASH that is showing. */
+  get rendition(): RenditionInfo | undefined {
+    return this.#transport.follower?.showing;
+  }
+
+  /** Which of `info.renditions` has been chosen. */
+  get renditionChoice(): RenditionChoice {
+    return this.#pipeline.source.streaming?.choice ?? "auto";
   }
 
   /** What has been read ahead, from the present position on. */
@@ -246,13 +264,14 @@ export class Playback extends EventTarget implements AsyncDisposable {
 
   /** The speed, from 0.25 to 4. The pitch stays. */
   get playbackRate(): number {
-    return this.#transport.scheduler.timeline.rate;
+    return this.#transport.follower?.rate ?? this.#transport.scheduler.timeline.rate;
   }
 
   set playbackRate(rate: number) {
     const { scheduler } = this.#live;
     if (within("playbackRate", rate, ...RATE_LIMITS) === this.playbackRate) return;
     scheduler.setRate(rate);
+    this.#transport.follower?.hear("ratechange");
     this.#emit("ratechange");
   }
 
@@ -305,6 +324,7 @@ export class Playback extends EventTarget implements AsyncDisposable {
     const { scheduler } = this.#live;
     if (this.paused) return;
     scheduler.setPaused(true);
+    this.#transport.follower?.hear("pause");
     this.#emit("pause");
   }
 
@@ -344,6 +364,15 @@ export class Playback extends EventTarget implements AsyncDisposable {
     if (program === this.program) return;
     await this.#changeProgram(program, this.#options.audio ? undefined : null);
     if (this.program === program) this.#emit("streamchange");
+  }
+
+  /** Changes to one of `info.renditions`, counted from 1, from the same frame on; or lets `auto` adapt again. */
+  async selectRendition(choice: RenditionChoice): Promise<void> {
+    const [transport, { streaming }] = [this.#live, this.#pipeline.source];
+    if (choice === this.renditionChoice) return;
+    if (!streaming) throw new BioscopeError("usage", "no-such-rendition", `${this.#pipeline.name} has no renditions.`);
+    streaming.choose(choice);
+    if (choice !== "auto" && !transport.stopped) await transport.resume(() => {});
   }
 
   /** After `locked` or `error`, tries to go on from the same frame: keys are asked for again, the source is reopened. */
