@@ -59,7 +59,7 @@ export async function installPackage(folder) {
 }
 
 /** Fails if a file holds a secret of the identity's, other than the player's key, in any usual spelling. */
-export function assertNoSecrets({ identity, key }, files) {
+export function assertNoSecrets({ identity, key }, files, { withPlayerKey = true } = {}) {
   const secret = Buffer.from(JSON.parse(Deno.readTextFileSync(key)).secret, "hex");
   const spellings = (bytes) => ["latin1", "hex", "base64"].map((code) => bytes.toString(code).replace("=", ""));
   const secrets = [secret, identity.signingKey, identity.ownerKey, identity.inboxKey].map((key) => Buffer.from(key));
@@ -69,7 +69,7 @@ export function assertNoSecrets({ identity, key }, files) {
     assert(!secrets.flatMap(spellings).some((spelling) => bytes.includes(spelling)), `${file} holds a secret`);
     hasPlayerKey ||= bytes.includes(Buffer.from(identity.playerKey).toString("hex"));
   }
-  assert(hasPlayerKey, "the search did not even find the player's key");
+  assert.equal(hasPlayerKey, withPlayerKey, "whether the search found the player's key");
 }
 
 const TOOLS = "sh chmod cksum dd getconf mkdir mkfifo mktemp rm wc".split(" ").map((name) => `/usr/bin/${name}`);

@@ -8,12 +8,15 @@ import { readProject } from "../../publish/mod.ts";
 import { ffmpeg } from "./ffmpeg.ts";
 import { identity, packed } from "./reels.ts";
 import { exists } from "./system.ts";
-import { mustRun, until } from "./run.ts";
+import { mustRun, start, until } from "./run.ts";
 
 /** By their Debian names, which are also those of their programs. */
 export const BROWSERS = ["chromium", "firefox-esr"];
 export const CLIP_SECONDS = 12;
 export const PHONE = { viewport: { width: 360, height: 640 }, hasTouch: true };
+
+/** The hash of a style that Playwright puts into Firefox's page for a screenshot, and the page's policy refuses. */
+const DRIVER_STYLE = "sha256-YjaKGiklmzC6wjXA513HAMmzus8VE61XCOT+SmwNZWA=";
 
 const onPath = (name) => Deno.env.get("PATH").split(":").map((folder) => join(folder, name)).find(exists);
 
@@ -121,7 +124,10 @@ export async function visit(browser, url, { context: given, before, ...options }
   const problems = [];
   page.setDefaultTimeout(45_000);
   page.on("pageerror", (error) => problems.push(String(error.stack ?? error)));
-  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
+  page.on(
+    "console",
+    (message) => message.type() === "error" && !message.text().includes(DRIVER_STYLE) && problems.push(message.text()),
+  );
   await page.addInitScript(noteEvents);
   if (before) await page.addInitScript(before);
   await page.goto(url);
@@ -167,4 +173,42 @@ export async function visit(browser, url, { context: given, before, ...options }
     [Symbol.asyncDispose]: () => (given ? page : context).close(),
   };
   return viewer;
+}
+
+/** A sound server with one silent output. A browser that is started with `options` plays into it. */
+export async function soundCard(folder) {
+  const socket = folder.file("pulse.socket");
+  const env = { HOME: folder.path, PULSE_RUNTIME_PATH: folder.file("pulse"), PULSE_SERVER: `unix:${socket}` };
+  const modules = [
+    "module-null-sink sink_name=out norewinds=1",
+    `module-native-protocol-unix auth-anonymous=1 socket=${socket}`,
+  ];
+  const server = start(["pulseaudio", "-n", "--exit-idle-time=-1", ...modules.flatMap((one) => ["-L", one])], {
+    env,
+    timeoutSeconds: 600,
+  });
+  await until(() => exists(socket), "the sound server");
+  return {
+    options: { env: { ...Deno.env.toObject(), ...env }, ignoreDefaultArgs: ["--mute-audio"] },
+    /** The pitch and amplitude of what sounds during `play`: medians over its tenths of a second that are not silent. */
+    async hear(play) {
+      const format = "--format=s16le --rate=8000 --channels=1 --latency-msec=30".split(" ");
+      await using recorder = start(["parec", "-d", "out.monitor", ...format], { env });
+      await play();
+      recorder.kill("SIGTERM");
+      const { bytes } = await recorder.result;
+      const samples = new Int16Array(bytes.slice(0, bytes.length & ~1).buffer);
+      const tenths = Array.from(
+        { length: samples.length / 800 },
+        (_, index) => samples.subarray(800 * index, 800 * (index + 1)),
+      )
+        .map((tenth) => ({
+          hertz: 10 * tenth.filter((sample, at) => sample >= 0 && tenth[at - 1] < 0).length,
+          amplitude: Math.max(...tenth) / 32768,
+        })).filter(({ amplitude }) => amplitude > 0.005);
+      const median = (name) => tenths.map((tenth) => tenth[name]).sort((a, b) => a - b)[tenths.length >> 1] ?? 0;
+      return { hertz: median("hertz"), amplitude: median("amplitude") };
+    },
+    [Symbol.asyncDispose]: () => server[Symbol.asyncDispose](),
+  };
 }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { namesIn, publisher } from "../../support/carriers.ts";
+import { assertNoSecrets, filesUnder, HEADLESS, namesIn, publisher } from "../../support/carriers.ts";
+import { hashesIn } from "../../support/ffmpeg.ts";
 import { mustRun, run, tempFolder } from "../../support/run.ts";
 import { testWith } from "../../support/system.ts";
 
@@ -64,6 +65,30 @@ testWith(["ffmpeg"], "carriers for other systems come from those systems' packag
     "--no-lock",
     new URL("../../../cli/main.ts", import.meta.url).href,
   ];
+
+  await t.step("one carrier serves several targets, and its native players read the web player's copy", async () => {
+    const root = made.file("web");
+    const built = await build("web", "--target", Deno.build.target, "--target", "x86_64-pc-windows-msvc");
+    assert.equal(built.code, 0, built.stderr);
+    assert.match(built.stdout, /Viewers start index\.html or play\.sh or play\.cmd\./);
+    const files = filesUnder(root);
+    const shared = files.map((file) => file.slice(root.length)).filter((path) =>
+      /\.reel$|\/reels\/|pages\//.test(path)
+    );
+    assert.deepEqual(shared.map((path) => path.replace(/reels\/\w+/, "reels/ID")).sort(), [
+      "/pages/après.html",
+      "/player/reels/ID/00000.js",
+    ]);
+    assertNoSecrets(made, files.filter((file) => /\.(js|html|sh|cmd)$/.test(file)), { withPlayerKey: false });
+
+    const play = (...flags) => run(["sh", made.file("web/play.sh"), ...HEADLESS, ...flags]);
+    const played = await play("--framemd5", made.file("frames.md5"));
+    assert.equal(played.code, 0, played.stderr);
+    assert.deepEqual(hashesIn(Deno.readTextFileSync(made.file("frames.md5"))), made.hashes);
+    Deno.truncateSync(files.find((file) => file.endsWith("00000.js")), 1000);
+    const spoiled = await play();
+    assert.deepEqual([spoiled.code, /00000\.js is damaged/.test(spoiled.stderr)], [4, true], spoiled.stderr);
+  });
 
   await t.step(
     "Windows gets play.cmd, autorun.inf and the named SDL2, with the decoder that may be handed out",
