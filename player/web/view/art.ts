@@ -47,7 +47,7 @@ export function withArt(
     { class: "poster" },
     picture(pictures, art.picture, "cover") ?? icon("play"),
     (locked || finished) && tag("span", { class: "badge" }, icon(locked ? "lock" : "tick")),
-    field.label && tag("span", { class: "length", "aria-hidden": "true" }, field.label),
+    field.label && tag("span", { class: "length" }, field.label),
     progress > 0 && tag("span", { class: "progress", style: `inline-size: ${percent(progress)}` }),
   );
   const attributes = {
@@ -55,7 +55,7 @@ export function withArt(
     class: "tile",
     "data-row": "tiles",
     "aria-current": current && "true",
-    "aria-label": [field.text, field.label, ...tileNotes(art, words)].filter(Boolean).join(", "),
   };
-  return tag("button", attributes, poster, tag("span", { class: "name" }, field.text));
+  const unseen = tag("span", { class: "unseen" }, tileNotes(art, words).filter(Boolean).join(", "));
+  return tag("button", attributes, tag("span", { class: "name" }, field.text), poster, unseen);
 }

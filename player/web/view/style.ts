@@ -181,8 +181,9 @@ input.code { font-family: ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", mon
 .link button { min-height: 28px; color: var(--link); font-weight: 650; text-align: start; text-decoration: underline; text-underline-offset: 3px; overflow-wrap: anywhere }
 .qr { flex: none; width: 92px; border-radius: 6px; background: #fff; fill: #000; shape-rendering: crispEdges; forced-color-adjust: none }
 .tiles { display: grid; gap: 14px; grid-template-columns: repeat(auto-fill, minmax(min(45%, 176px), 1fr)) }
-.tile { display: grid; align-content: start; gap: 6px; text-align: start; border-radius: 10px; font-size: .92em; overflow-wrap: anywhere }
-.poster { position: relative; display: grid; place-items: center; aspect-ratio: 16 / 9; overflow: hidden; border-radius: 10px; color: var(--quiet); background: var(--raised) }
+.tile { position: relative; display: grid; align-content: start; gap: 6px; text-align: start; border-radius: 10px; font-size: .92em; overflow-wrap: anywhere }
+.unseen { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%) }
+.poster { order: -1; position: relative; display: grid; place-items: center; aspect-ratio: 16 / 9; overflow: hidden; border-radius: 10px; color: var(--quiet); background: var(--raised) }
 .poster .cover { position: absolute; inset: 0; width: 100%; height: 100%; object-fit: cover }
 .tile:is(:hover, [aria-current]) .poster { outline: 2px solid var(--link) }
 .tile[aria-current] .name { font-weight: 700 }
