@@ -74,7 +74,11 @@ async function platformUses(paths) {
     [...PLATFORM_GLOBALS, ...PLATFORM_GLOBALS.map((name) => `globalThis.${name}`), "import.meta"]
       .map((name) => [name, `PLATFORM_${name.replace(".", "_")}`]),
   );
-  const { outputFiles, metafile } = await bundled(paths, { define, external: ["*/crypto.ts"] });
+  const { outputFiles, metafile } = await bundled(paths, {
+    define,
+    external: ["*/crypto.ts", "node:*"],
+    packages: "bundle",
+  });
   const imported = Object.values(metafile.inputs).flatMap(({ imports }) => imports)
     .filter(({ external, path }) => external && !/\/crypto\.ts$|^<runtime>$/.test(path)).map(({ path }) => path);
   const inTypes = paths.flatMap((path) =>

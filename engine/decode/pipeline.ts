@@ -1,4 +1,4 @@
-import { closedCaptionFinder } from "../demux/closed-captions.ts";
+import { closedCaptionFinder } from "./closed-captions.ts";
 import { openPacketSource } from "../demux/open.ts";
 import type { PacketFormat } from "../demux/packet-format.ts";
 import type { PacketSource } from "../demux/packet-source.ts";

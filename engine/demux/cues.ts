@@ -1,6 +1,5 @@
 import { av, type Packet as AvPacket } from "../ffmpeg/av.ts";
-import { closedCaptionCue } from "./closed-captions.ts";
-import { codedCue, type Cue, PICTURE_CODECS, type StreamInfo, TEXT_CODECS } from "./info.ts";
+import { closedCaptionCue, codedCue, type Cue, PICTURE_CODECS, type StreamInfo, TEXT_CODECS } from "./info.ts";
 
 /** FFmpeg puts the ID of a Matroska block's addition before it. */
 const ADDITION_ID_BYTES = 8;

@@ -104,6 +104,18 @@ export function codedCue(stream: number, startSeconds: number, bytes: Uint8Array
   return { stream, startSeconds, endSeconds: Infinity, text: "", bytes };
 }
 
+/** The CEA-608 cue in triplets of a byte of flags and a pair, without padding and without the data of CEA-708. */
+export function closedCaptionCue(stream: number, startSeconds: number, triplets: Uint8Array): CodedCue | undefined {
+  const VALID = 4;
+  const kept: number[] = [];
+  for (let at = 0; at + 3 <= triplets.length; at += 3) {
+    const [flags, first, second] = triplets.subarray(at, at + 3);
+    if (!(flags & VALID) || (flags & 3) > 1 || ((first | second) & 0x7f) === 0) continue;
+    kept.push(flags, first, second);
+  }
+  return kept.length > 0 ? codedCue(stream, startSeconds, Uint8Array.from(kept)) : undefined;
+}
+
 /** The stream of a type that plays unless another is asked for: the one flagged default, else the first. */
 export function defaultStream(streams: readonly StreamInfo[], type: StreamInfo["type"]): StreamInfo | undefined {
   // Broadcasts announce streams that they do not carry; those have no size or rate.

@@ -1,5 +1,5 @@
 // A second look into a title, beside its playback, for what its subtitles need and playing does not read.
-import { closedCaptionFinder } from "../demux/closed-captions.ts";
+import { closedCaptionFinder } from "../decode/closed-captions.ts";
 import { Container, type ContainerOptions } from "../demux/container.ts";
 import { type Cue, defaultStream, type MediaInfo } from "../demux/info.ts";
 import { packetsOf } from "../demux/open.ts";

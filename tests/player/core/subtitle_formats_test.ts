@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { array, assert as check, constantFrom, integer, nat, property, tuple, uint8Array } from "fast-check";
-import { closedCaptionCue } from "../../../engine/demux/closed-captions.ts";
-import { codedCue } from "../../../engine/demux/info.ts";
+import { closedCaptionCue, codedCue } from "../../../engine/demux/info.ts";
 import { EmbeddedCues } from "../../../player/core/embedded-cues.ts";
 import { AssScript, MAX_EVENT_CHARACTERS } from "../../../player/core/subtitles/ass.ts";
 import { MAX_CAPTION_PIXELS_A_SIDE, textOf } from "../../../player/core/subtitles/caption.ts";

@@ -14,7 +14,9 @@ Deno.test("the player's bundle has every file that it names, and nothing of a pu
     `player/${name}`
   );
   assert(named.length > 0);
-  assert.deepEqual(named.filter((path) => !kit.items.some((item) => item.path === path)), []);
+  // libass's package names these, but our worker hands it its code and lets it start no thread.
+  const unused = ["player/jassub-worker.js", "player/jassub-worker.wasm"];
+  assert.deepEqual(named.filter((path) => !kit.items.some((item) => item.path === path)), unused);
   assert.doesNotMatch(kit.licences, /^(esbuild|hono|kysely|pg) /m);
   assert(libraries.some((library) => library.startsWith("zod\n")) && !main.includes("ZodError"));
 });

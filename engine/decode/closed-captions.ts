@@ -1,23 +1,11 @@
-// CEA-608 closed captions, which travel in a video's packets as ATSC A/53 user data, or in a track of their own.
-import { type CodedCue, codedCue } from "./info.ts";
-import type { Packet } from "./packet.ts";
+// CEA-608 closed captions, which travel in a video's packets as ATSC A/53 user data.
+import { closedCaptionCue, type CodedCue } from "../demux/info.ts";
+import type { Packet } from "../demux/packet.ts";
 
 const CARRIERS = new Set(["h264", "hevc", "mpeg2video", "av1"]);
 const MARK = "GA94\x03";
-const VALID = 4;
 /** A packet's bytes must be copied to be searched. After so many without captions, only key frames are. */
 const PATIENCE_PACKETS = 60;
-
-/** The cue in triplets of a byte of flags and a pair, without padding and without the data of CEA-708. */
-export function closedCaptionCue(stream: number, startSeconds: number, triplets: Uint8Array): CodedCue | undefined {
-  const kept: number[] = [];
-  for (let at = 0; at + 3 <= triplets.length; at += 3) {
-    const [flags, first, second] = triplets.subarray(at, at + 3);
-    if (!(flags & VALID) || (flags & 3) > 1 || ((first | second) & 0x7f) === 0) continue;
-    kept.push(flags, first, second);
-  }
-  return kept.length > 0 ? codedCue(stream, startSeconds, Uint8Array.from(kept)) : undefined;
-}
 
 /** Gives a function that looks for closed captions in each packet. */
 export function closedCaptionFinder(onCue: (cue: CodedCue) => void): (packet: Packet) => void {
