@@ -1,4 +1,7 @@
 // Runs the suites named as arguments, or all of them. Each file in suites/ exports `run`.
+import { installOffline } from "../build/install-offline.ts";
+import { INSTALL_FOLDER } from "./measure.ts";
+
 const known = [...Deno.readDirSync(new URL("suites", import.meta.url))]
   .filter((entry) => entry.isFile)
   .map((entry) => entry.name.replace(/\.ts$/, ""))
@@ -8,6 +11,7 @@ if (unknown) {
   console.error(`There is no suite "${unknown}". The suites are: ${known.join(", ")}.`);
   Deno.exit(2);
 }
+await installOffline(INSTALL_FOLDER, new Map());
 for (const name of Deno.args.length > 0 ? Deno.args : known) {
   console.log(`\n## ${name}`);
   await (await import(`./suites/${name}.ts`)).run();

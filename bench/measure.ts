@@ -1,7 +1,11 @@
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-/** The command line, as a user of the checkout starts it. */
-export const BIOSCOPE: string[] = [Deno.execPath(), "run", "-A", fileURLToPath(import.meta.resolve("../cli/main.ts"))];
+/** Where benchmarks keep what they generate, between runs. Git ignores it. */
+export const MEDIA_FOLDER: string = Deno.env.get("BENCH_MEDIA") ?? fileURLToPath(new URL(".media", import.meta.url));
+/** Where main.ts installs the package, and the command that it then has. */
+export const INSTALL_FOLDER: string = join(MEDIA_FOLDER, "installed");
+export const BIOSCOPE: string[] = [join(INSTALL_FOLDER, "node_modules/bioscope/dist/cli/launcher.js")];
 /** The flags that play to the null outputs, on the real clock and on the virtual one. */
 export const HEADLESS: string[] = ["--renderer=null", "--audio=null"];
 export const UNTIMED: string[] = [...HEADLESS, "--clock=virtual"];
@@ -31,10 +35,19 @@ export async function measure(command: string[], env: Record<string, string> = {
   return { wallSeconds, cpuSeconds: user + system, peakMiB: peakKiB / 1024, stdout };
 }
 
-/** The CPU time that a running process has had. Linux counts it in hundredths of a second. */
+/** Adds up a figure from a file in /proc, over a running process and all that it has started. */
+export function sumOverProcesses(pid: number, file: string, figureIn: (text: string) => number): number {
+  const children = Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`).split(" ").filter(Boolean);
+  const own = figureIn(Deno.readTextFileSync(`/proc/${pid}/${file}`));
+  return children.reduce((sum, child) => sum + sumOverProcesses(Number(child), file, figureIn), own);
+}
+
+/** The CPU time that a running program has had. Linux counts it in hundredths of a second. */
 export function cpuMsOf(pid: number): number {
-  const [user, system] = Deno.readTextFileSync(`/proc/${pid}/stat`).split(") ")[1].split(" ").slice(11);
-  return (Number(user) + Number(system)) * 10;
+  return sumOverProcesses(pid, "stat", (text) => {
+    const [user, system] = text.split(") ")[1].split(" ").slice(11);
+    return (Number(user) + Number(system)) * 10;
+  });
 }
 
 /** The value below which this share (0 to 1) of the values lie. */

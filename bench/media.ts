@@ -1,11 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { Identity, pack } from "../publish/mod.ts";
-import { measure } from "./measure.ts";
+import { measure, MEDIA_FOLDER } from "./measure.ts";
 
-/** Where benchmarks keep what they generate, between runs. Git ignores it. */
-export const MEDIA_FOLDER: string = Deno.env.get("BENCH_MEDIA") ?? fileURLToPath(new URL(".media", import.meta.url));
+export { MEDIA_FOLDER };
 
 const CLIPS = {
   "mpeg4-480p.avi": ["640x480", "-c:v mpeg4 -b:v 1500k -bf 2 -g 250 -c:a libmp3lame -b:a 128k"],

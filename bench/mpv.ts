@@ -7,8 +7,11 @@ import { existsSync } from "node:fs";
 /** mpv with null outputs, and none of the user's scripts and settings. */
 export const MPV: string[] = ["mpv", "--no-config", "--really-quiet", "--load-scripts=no", "--vo=null", "--ao=null"];
 
-/** The milliseconds that each exact seek takes in a paused mpv, from the command to the frame. */
-export async function mpvSeeks(path: string, targets: readonly number[]): Promise<number[]> {
+/** An exact seek to a position, or a step to the frame before. */
+export type Move = number | "back";
+
+/** The milliseconds that each move takes in a paused mpv, from the command to the frame. */
+export async function mpvMoves(path: string, moves: readonly Move[]): Promise<number[]> {
   const folder = await Deno.makeTempDir();
   const socketPath = join(folder, "mpv");
   const args = [...MPV.slice(1), "--pause", "--idle", "--hr-seek=yes", `--input-ipc-server=${socketPath}`];
@@ -25,7 +28,9 @@ export async function mpvSeeks(path: string, targets: readonly number[]): Promis
     };
     await untilShown("loadfile", path);
     const times: number[] = [];
-    for (const target of targets) times.push(await untilShown("seek", target, "absolute+exact"));
+    for (const move of moves) {
+      times.push(await (move === "back" ? untilShown("frame-back-step") : untilShown("seek", move, "absolute+exact")));
+    }
     return times;
   } finally {
     socket.destroy();

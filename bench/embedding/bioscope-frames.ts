@@ -1,5 +1,5 @@
 // Iterates a file's frames up to a time, and prints how many there were.
-import { frames } from "../../mod.ts";
+import { frames } from "bioscope";
 
 const [path, seconds] = Deno.args;
 let count = 0;

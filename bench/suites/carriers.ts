@@ -1,5 +1,6 @@
 // How soon a carrier shows its first frame, what a large reel costs a single file, and how large the parts are.
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { Identity, pack } from "../../publish/mod.ts";
 import { BIOSCOPE, type Cost, HEADLESS, interleave, measure, printFigure, printRatio, ROUNDS } from "../measure.ts";
 import { clip, MEDIA_FOLDER, repeated } from "../media.ts";
@@ -51,12 +52,12 @@ async function singleFile(place: Place): Promise<void> {
   // Where `deno compile` cannot download its runtime, COMPILE_DENO names a Deno that has one.
   const other = Deno.env.get("COMPILE_DENO");
   const compile = [
-    other ?? BIOSCOPE[0],
+    other!,
     "run",
     "-A",
     "--node-modules-dir=manual",
     "--no-lock",
-    BIOSCOPE.at(-1)!,
+    fileURLToPath(import.meta.resolve("../../cli/main.ts")),
     "compile",
   ];
   for (const runtime of other ? ["installed", "deno-compile"] : ["installed"]) {

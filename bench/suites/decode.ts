@@ -10,7 +10,8 @@ export async function run(): Promise<void> {
       () => measure([...BIOSCOPE, "play", ...packed.args, ...UNTIMED]),
       () => measure(["ffmpeg", "-v", "error", "-i", path, "-f", "null", "-"]),
     ]);
-    printRatio(`${name}, wall time`, plain.wallSeconds, "ffmpeg", ffmpeg.wallSeconds, "s", { atMost: 1.05 });
+    const atMost = name.includes("1080p") ? 1 : 1.05;
+    printRatio(`${name}, wall time`, plain.wallSeconds, "ffmpeg", ffmpeg.wallSeconds, "s", { atMost });
     printRatio("  CPU time", plain.cpuSeconds, "ffmpeg", ffmpeg.cpuSeconds, "s");
     printRatio("  as a reel", reel.wallSeconds, "plain", plain.wallSeconds, "s", { atMost: 1.03 });
     const growth = Deno.statSync(packed.path).size / Deno.statSync(path).size - 1;

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { BIOSCOPE, type Cost, interleave, measure, printRatio } from "../measure.ts";
+import { BIOSCOPE, type Cost, INSTALL_FOLDER, interleave, measure, printRatio, ROUNDS } from "../measure.ts";
 import { clip, MEDIA_FOLDER } from "../media.ts";
 
 const CORPUS = fileURLToPath(import.meta.resolve("../../../shared/corpus"));
@@ -13,14 +13,29 @@ function printCosts(what: string, ours: Cost, peer: string, theirs: Cost, atMost
   printRatio("  peak memory of a process", ours.peakMiB, peer, theirs.peakMiB, "MiB");
 }
 
-async function iteration(): Promise<void> {
+/** Runs a script of ours, as an app beside the installed package, and its twin for Mediabunny. Both must print the same. */
+async function compare(what: string, script: string, args: (string | number)[], atMost: number): Promise<void> {
+  const pathOf = (name: string): string => fileURLToPath(import.meta.resolve(`../embedding/${name}-${script}.ts`));
+  const app = join(INSTALL_FOLDER, "app.ts");
+  await Deno.copyFile(pathOf("bioscope"), app);
+  const [ours, theirs] = await interleave(
+    [["--no-config", "--node-modules-dir=manual", app], [pathOf("mediabunny")]].map((run) => () =>
+      measure([Deno.execPath(), "run", "-A", ...run, ...args.map(String)], { NO_COLOR: "1" })
+    ),
+    Math.min(ROUNDS, 3),
+  );
+  if (ours.stdout !== theirs.stdout) throw new Error(`The frames differ: ${ours.stdout} ${theirs.stdout}`);
+  printCosts(what, ours, "mediabunny", theirs, atMost);
+}
+
+async function frames(): Promise<void> {
   const path = await clip("h264-1080p.mp4");
-  const [ours, theirs] = await interleave(["bioscope", "mediabunny"].map((name) => () => {
-    const script = fileURLToPath(import.meta.resolve(`../embedding/${name}-frames.ts`));
-    return measure([Deno.execPath(), "run", "-A", script, path, String(ITERATED_SECONDS)], { NO_COLOR: "1" });
-  }));
-  if (ours.stdout !== theirs.stdout) throw new Error(`The counts of frames differ: ${ours.stdout} ${theirs.stdout}`);
-  printCosts(`Iterating ${ours.stdout.trim()} frames of 1080p H.264`, ours, "mediabunny", theirs, 0.65);
+  await compare(`Iterating ${ITERATED_SECONDS} s of 1080p H.264`, "frames", [path, ITERATED_SECONDS], 0.65);
+  const middleOf = (frame: number): number => (frame + 0.5) / 30;
+  const scattered = Array.from({ length: 100 }, (_, index) => middleOf((index * index * 7919 + 13) % 1789));
+  await compare("100 frames at scattered, rising times", "frames-at", [path, ...scattered.sort((a, b) => a - b)], 0.6);
+  const tenths = Array.from({ length: ITERATED_SECONDS * 3 }, (_, index) => middleOf(index * 10));
+  await compare("Every tenth frame", "frames-at", [path, ...tenths], 0.6);
 }
 
 async function conformance(): Promise<void> {
@@ -40,6 +55,6 @@ async function conformance(): Promise<void> {
 
 /** Frames from code against Mediabunny, and a conformance run against FFmpeg. */
 export async function run(): Promise<void> {
-  await iteration();
+  await frames();
   await conformance();
 }

@@ -1,10 +1,21 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { NullAudio, NullRenderer, Playback, type Report } from "../../mod.ts";
-import { BIOSCOPE, type Cost, HEADLESS, interleave, measure, percentile, printFigure, printRatio } from "../measure.ts";
+import {
+  BIOSCOPE,
+  type Cost,
+  HEADLESS,
+  interleave,
+  measure,
+  percentile,
+  printFigure,
+  printRatio,
+  ROUNDS,
+  sumOverProcesses,
+} from "../measure.ts";
 import { clip, reelOf } from "../media.ts";
 import { MPV } from "../mpv.ts";
 
-const SECONDS = 30;
+const SECONDS = 20;
 const EMBEDDED_SECONDS = 10;
 const FRAMES = `--frames=${SECONDS * 30}`;
 const TICK_MS = 5;
@@ -15,11 +26,16 @@ async function play(input: string[]): Promise<Cost & { dropped: number; errorMs:
   return { ...cost, dropped, errorMs: presentErrorMs.p99 };
 }
 
-/** The memory that a program cannot share or give back, some seconds in: all but the pages of its code files. */
-async function privateMiB([program, ...args]: string[]): Promise<number> {
+/**
+ * Some seconds in, over all of a program's processes: their peaks of resident memory, and what of it they cannot share
+ * or give back, which is all but the pages of code files.
+ */
+async function memoryMiB([program, ...args]: string[]): Promise<number[]> {
   await using child = new Deno.Command(program, { args }).spawn();
-  await delay(5000);
-  return Number(/RssAnon:\s*(\d+)/.exec(Deno.readTextFileSync(`/proc/${child.pid}/status`))![1]) / 1024;
+  await delay(8000);
+  return [/VmHWM:\s*(\d+)/, /RssAnon:\s*(\d+)/].map((field) =>
+    sumOverProcesses(child.pid, "status", (text) => Number(field.exec(text)![1]) / 1024)
+  );
 }
 
 /** How late, at the 99th percentile, an app's own timers fire. */
@@ -56,17 +72,18 @@ export async function run(): Promise<void> {
       async () => ({ ...await measure([...MPV, FRAMES, path]), dropped: 0, errorMs: 0 }),
       () => play([path]),
       () => play(reel.args),
-    ], 3);
+    ], Math.min(ROUNDS, 3));
     for (const [index, { cpuSeconds, peakMiB, dropped, errorMs }] of ours.entries()) {
       printRatio(`${name}${index ? " as a reel" : ""}, CPU time`, cpuSeconds, "mpv", mpv.cpuSeconds, "s", {
-        atMost: 1.05,
+        atMost: 1,
       });
-      printRatio("  peak memory", peakMiB, "mpv", mpv.peakMiB, "MiB", { atMost: 1.25 });
+      printRatio("  peak memory of the largest process", peakMiB, "mpv", mpv.peakMiB, "MiB");
       printFigure("  dropped", dropped, "frames", { atMost: 0 });
       printFigure("  present error, p99", errorMs, "ms", { atMost: 2 });
     }
-    const own = await privateMiB([...BIOSCOPE, "play", path, ...HEADLESS]);
-    printRatio(`${name}, private memory`, own, "mpv", await privateMiB([...MPV, path]), "MiB");
+    const [own, theirs] = [await memoryMiB([...BIOSCOPE, "play", path, ...HEADLESS]), await memoryMiB([...MPV, path])];
+    printRatio(`${name}, peak memory in all`, own[0], "mpv", theirs[0], "MiB", { atMost: 1.25 });
+    printRatio("  private memory", own[1], "mpv", theirs[1], "MiB");
   }
   await embedded(await clip("h264-1080p.mp4"));
 }

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import type { Report } from "../../engine/playback/report.ts";
-import { BIOSCOPE, type Cost, interleave, measure, printFigure, printRatio } from "../measure.ts";
+import { BIOSCOPE, type Cost, interleave, measure, printFigure, printRatio, ROUNDS } from "../measure.ts";
 import { clip } from "../media.ts";
 import { startXvfb } from "../xvfb.ts";
 
-const SECONDS = 30;
+const SECONDS = 15;
 const PAIRS = [
   { renderer: "sdl2", peer: ["--vo=x11"] },
   { renderer: "webgpu", peer: ["--vo=gpu", "--gpu-sw=yes"] },
@@ -35,7 +35,7 @@ export async function run(): Promise<void> {
     ];
     const [ours, theirs] = await interleave<Cost & { dropped?: number }>(
       [play, () => measure(mpv, screen.env)],
-      3,
+      Math.min(ROUNDS, 3),
     );
     printRatio(`CPU, 720p on ${renderer}`, ours.cpuSeconds, `mpv ${peer[0]}`, theirs.cpuSeconds, "s", { atMost: 1.1 });
     printFigure(`Dropped on ${renderer} (each flatters the ratio)`, ours.dropped!, "frames");

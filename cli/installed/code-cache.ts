@@ -20,17 +20,32 @@ function attempt<T>(step: () => T): T | undefined {
   }
 }
 
+/** V8 does not check what it is given, and would crash at every start on a cache that the disc has damaged. */
+function checksum(bytes: Uint8Array): number {
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+  let sum = bytes.length;
+  for (let index = 0; index < words.length; index++) sum = (Math.imul(sum, 31) + words[index]) | 0;
+  return sum;
+}
+
+/** A cache file is the code, and then its checksum. */
+function load(file: string): Uint8Array | undefined {
+  const bytes = Deno.readFileSync(file);
+  const code = bytes.subarray(0, -4);
+  return new DataView(bytes.buffer).getInt32(code.length) === checksum(code) ? code : undefined;
+}
+
 /** Writes a file whole, and removes the caches that other releases have made under the same name. */
-function store(folder: string, name: string, file: string, bytes: Uint8Array): void {
+function store(folder: string, name: string, file: string, code: Uint8Array): void {
   Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
   for (const entry of Deno.readDirSync(folder)) {
     if (entry.name.startsWith(`${name}-`)) attempt(() => Deno.removeSync(`${folder}/${entry.name}`));
   }
   const draft = `${file}.${Deno.pid}`;
-  // V8 does not check what it is given, so a power cut must not leave half of it.
+  const bytes = new Uint8Array(code.length + 4);
+  bytes.set(code);
+  new DataView(bytes.buffer).setInt32(code.length, checksum(bytes.subarray(0, -4)));
   Deno.writeFileSync(draft, bytes, { mode: 0o600 });
-  using written = Deno.openSync(draft, { write: true });
-  written.syncDataSync();
   Deno.renameSync(draft, file);
 }
 
@@ -42,7 +57,7 @@ export function withCodeCache(source: string, name: string, hash: string): Retur
   const { Script } = process.getBuiltinModule("node:vm");
   const folder = cacheFolder();
   const file = folder && `${folder}/${name}-${hash}-${Deno.version.v8}`;
-  const cachedData = file ? attempt(() => Deno.readFileSync(file)) : undefined;
+  const cachedData = file ? attempt(() => load(file)) : undefined;
   const script = new Script(source, { cachedData });
   if (file && (!cachedData || script.cachedDataRejected) && !Deno.args.some((one) => /^(-h|--help)$/.test(one))) {
     addEventListener("unload", () => {

@@ -2,8 +2,9 @@
 import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { apiListing } from "../../build/api-listing.ts";
+import { installOffline } from "../../build/install-offline.ts";
 import { packageManifest } from "../../build/manifest.ts";
-import { declarations, writePackage } from "../../build/package.ts";
+import { declarations } from "../../build/package.ts";
 import { filesIn, publicModules } from "../../build/sources.ts";
 import { suiteJsonSchema } from "../../conformance/suite/schema.ts";
 import { makeTestClip } from "../../mod.ts";
@@ -16,24 +17,6 @@ const read = (path) => Deno.readTextFileSync(join(ROOT, path));
 const manifest = JSON.parse(read("package.json"));
 let made;
 const types = () => made ??= declarations();
-
-/** Packs the package, and unpacks it beside links to its dependencies, and no others. */
-async function install(folder) {
-  const source = folder.file("source");
-  await writePackage(join(source, "dist"), await types());
-  await mustRun(["cp", "-r", "package.json", "examples", "schemas", source], { cwd: ROOT });
-  await mustRun(["npm", "pack", "--ignore-scripts", "--offline", "--no-update-notifier"], { cwd: source });
-  const installed = folder.file("node_modules/bioscope");
-  Deno.mkdirSync(installed, { recursive: true });
-  const tarball = join(source, `bioscope-${manifest.version}.tgz`);
-  await mustRun(["tar", "xzf", tarball, "--strip-components=1"], { cwd: installed });
-  for (const name of Object.keys(manifest.dependencies)) {
-    Deno.mkdirSync(dirname(folder.file("node_modules", name)), { recursive: true });
-    Deno.symlinkSync(Deno.realPathSync(join(ROOT, "node_modules", name)), folder.file("node_modules", name));
-  }
-  Deno.writeTextFileSync(folder.file("package.json"), JSON.stringify({ dependencies: { bioscope: manifest.version } }));
-  return installed;
-}
 
 Deno.test("package.json and the suite's schema follow from the code", () => {
   assert.deepEqual(manifest, packageManifest(), `package.json ${STALE}`);
@@ -54,9 +37,12 @@ Deno.test("the listing shows a change in a type that is only mentioned by an exp
 
 Deno.test("the packed package works in another folder", async (t) => {
   using folder = tempFolder();
-  const installed = await install(folder);
-  const options = { cwd: folder.path, env: { PATH: `${dirname(Deno.execPath())}:${Deno.env.get("PATH")}` } };
-  const command = ["node", join(installed, manifest.bin.bioscope)];
+  const installed = await installOffline(folder.path, await types());
+  const options = {
+    cwd: folder.path,
+    env: { PATH: `${dirname(Deno.execPath())}:${Deno.env.get("PATH")}`, XDG_CACHE_HOME: folder.file("cache") },
+  };
+  const launcher = join(installed, manifest.bin.bioscope);
   const write = (name, text) => Deno.writeTextFileSync(folder.file(name), text);
   Deno.writeFileSync(folder.file("movie.mp4"), await makeTestClip({ seconds: 1 }));
 
@@ -83,40 +69,67 @@ Deno.test("the packed package works in another folder", async (t) => {
     assert.equal((await mustRun([Deno.execPath(), "run", "--check", "-A", "app.ts"], options)).stdout, "30 true\n");
   });
 
-  await t.step("the command plays, and hands on the exit code", async () => {
-    const flags = "--renderer null --audio null --clock virtual --report -".split(" ");
-    const { stdout } = await mustRun([...command, "play", "movie.mp4", ...flags], options);
-    assert.equal(JSON.parse(stdout).video.presented, 30);
-    assert.equal((await run([...command, "probe", "missing.mp4"], options)).code, 3);
-  });
+  for (const [how, command] of [["from a shell", [launcher]], ["through Node", ["node", launcher]]]) {
+    await t.step(`${how}, the command plays, and hands on the exit code`, async () => {
+      const flags = "--renderer null --audio null --clock virtual --report -".split(" ");
+      const { stdout } = await mustRun([...command, "play", "movie.mp4", ...flags], options);
+      assert.equal(JSON.parse(stdout).video.presented, 30);
+      assert.equal((await run([...command, "probe", "missing.mp4"], options)).code, 3);
+    });
 
-  await t.step("the command names the file and the signal when native code crashes", async () => {
-    const flags = "--renderer null --audio null --loop --events events".split(" ");
-    await using player = start(
-      ["sh", "-c", 'ulimit -c 0; exec "$@"', "sh", ...command, "play", "movie.mp4", ...flags],
-      options,
-    );
-    await until(() => exists(folder.file("events")), "the player to start", 90);
-    Deno.kill(await childOf(player.pid), "SIGABRT");
-    const { code, stderr } = await player.result;
-    assert.equal(code, 134);
-    assert.match(stderr, /^bioscope: Native code crashed \(SIGABRT\) while it read movie.mp4\. [^\n]+\n$/);
-  });
+    await t.step(`${how}, the command names the file and the signal when native code crashes`, async () => {
+      const flags = "--renderer null --audio null --loop --events events".split(" ");
+      await using player = start(
+        ["sh", "-c", 'ulimit -c 0; exec "$@"', "sh", ...command, "play", "movie.mp4", ...flags],
+        options,
+      );
+      await until(() => exists(folder.file("events")), "the player to start", 90);
+      Deno.kill(await childOf(player.pid), "SIGABRT");
+      const { code, stderr } = await player.result;
+      assert.equal(code, 134);
+      assert.match(stderr, /^bioscope: Native code crashed \(SIGABRT\) while it read movie.mp4\. [^\n]+\n$/);
+    });
 
-  await t.step("the command runs a renderer that imports the package, and hands on a signal", async () => {
-    write("suite.json", JSON.stringify({ cases: [{ input: "movie.mp4", expect: { frames: 30 } }] }));
-    write(
-      "renderer.ts",
-      `import { NullRenderer } from "bioscope";
+    await t.step(`${how}, the command runs a renderer that imports the package, and hands on a signal`, async () => {
+      write("suite.json", JSON.stringify({ cases: [{ input: "movie.mp4", expect: { frames: 30 } }] }));
+      write(
+        "renderer.ts",
+        `import { NullRenderer } from "bioscope";
       export default class extends NullRenderer {
         present(): Promise<void> { Deno.writeTextFileSync("presenting", ""); return new Promise(() => {}); }
       }`,
-    );
-    await using running = start([...command, "conform", "suite.json", "--renderer", "renderer.ts"], options);
-    let ended;
-    running.result.then((result) => ended = result);
-    await until(() => ended || exists(folder.file("presenting")), "the first frame", 90);
-    running.kill("SIGTERM");
-    assert.equal((await running.result).stderr, "bioscope: Interrupted.\n");
+      );
+      await using running = start([...command, "conform", "suite.json", "--renderer", "renderer.ts"], options);
+      let ended;
+      running.result.then((result) => ended = result);
+      await until(() => ended || exists(folder.file("presenting")), "the first frame", 90);
+      running.kill("SIGTERM");
+      assert.equal((await running.result).stderr, "bioscope: Interrupted.\n");
+      Deno.removeSync(folder.file("presenting"));
+    });
+
+    await t.step(`${how}, the command reads its input from a pipe, and tells of a crash`, async () => {
+      const piped = await mustRun(["sh", "-c", 'cat movie.mp4 | "$@" probe - --json', "sh", ...command], options);
+      assert.equal(JSON.parse(piped.stdout).container, "mov");
+      write("crash.ts", 'process.kill(process.pid, "SIGKILL"); export default class {}');
+      const { code, stderr } = await run([...command, "conform", "suite.json", "--renderer", "crash.ts"], options);
+      assert.equal(code, 137);
+      assert.match(stderr, /^bioscope: It was killed \(SIGKILL\) while it read suite.json[^\n]*\n$/);
+    });
+  }
+
+  await t.step("the command needs no Node, and a damaged code cache does no harm", async () => {
+    const cached = filesIn(folder.file("cache/bioscope"));
+    assert.notEqual(cached.length, 0);
+    for (const path of cached) {
+      const bytes = Deno.readFileSync(folder.file("cache/bioscope", path));
+      Deno.writeFileSync(folder.file("cache/bioscope", path), bytes.fill(7, bytes.length / 2));
+    }
+    Deno.mkdirSync(folder.file("bin"));
+    Deno.writeTextFileSync(folder.file("bin/node"), "#!/bin/sh\nexit 99\n", { mode: 0o755 });
+    const env = { ...options.env, PATH: `${folder.file("bin")}:${options.env.PATH}` };
+    const flags = "--renderer null --audio null --clock virtual --report -".split(" ");
+    const { stdout } = await mustRun([launcher, "play", "movie.mp4", ...flags], { ...options, env });
+    assert.equal(JSON.parse(stdout).video.presented, 30);
   });
 });
