@@ -2,6 +2,9 @@ import type { RenditionInfo } from "../adaptive/abr/rule.ts";
 import type { TimedMetadata } from "../adaptive/manifest/presentation.ts";
 import type { BioscopeError } from "../errors.ts";
 
+/** The events that tell how far loading has come. */
+export type LoadingEventType = "loadedmetadata" | "durationchange" | "loadeddata" | "canplay" | "canplaythrough";
+
 /**
  * What a playback tells. Those of `HTMLMediaElement` mean what they do there. The others:
  *
@@ -13,11 +16,7 @@ import type { BioscopeError } from "../errors.ts";
  * - `metadata`: playback has reached an ID3 tag, an `emsg` box or an event of the manifest.
  */
 export type PlaybackEventType =
-  | "loadedmetadata"
-  | "durationchange"
-  | "loadeddata"
-  | "canplay"
-  | "canplaythrough"
+  | LoadingEventType
   | "play"
   | "playing"
   | "pause"
@@ -60,7 +59,7 @@ export interface PlaybackEvent extends Event, EventDetail {
 export type Emit = (type: PlaybackEventType, detail?: EventDetail) => void;
 
 /** The types of event that are logged. Those of loading are not: logs stored without them must go on matching. */
-export const PLAYBACK_EVENT_TYPES: readonly PlaybackEventType[] = [
+export const PLAYBACK_EVENT_TYPES: readonly Exclude<PlaybackEventType, LoadingEventType>[] = [
   "play",
   "playing",
   "pause",
