@@ -18,6 +18,12 @@ export interface Companions {
   subtitles: (SubtitlePlan & { file: string })[];
 }
 
+/** A folder's media, and the files that may belong to some. */
+interface Listing {
+  mediaStems: Set<string>;
+  files: { path: string; stem: string; plainStem: string }[];
+}
+
 let tagsByName: Map<string, string> | undefined;
 
 /** The tag of a language's name in English or in that language, such as `german` or `deutsch`. */
@@ -63,13 +69,14 @@ function entriesOf(folder: string): Deno.DirEntry[] {
 
 /** Finds videos' companions. It reads each folder once. */
 export class CompanionFinder {
-  readonly #folders = new Map<string, { mediaStems: Set<string>; files: { path: string; stem: string }[] }>();
+  readonly #folders = new Map<string, Listing>();
 
   beside(file: string): Companions {
     const { mediaStems, files } = this.#folder(dirname(file));
     const [whole, stem] = [basename(file).normalize(), stemOf(file).normalize()];
     const found: Companions = { subtitles: [] };
-    for (const other of files) {
+    const wanted = plain(stem);
+    for (const other of files.filter(({ plainStem }) => plainStem.startsWith(wanted))) {
       const start = [whole, stem].find((name) => plain(other.stem.slice(0, name.length)) === plain(name));
       if (start === undefined) continue;
       const note = other.stem.slice(start.length);
@@ -84,7 +91,7 @@ export class CompanionFinder {
     return found;
   }
 
-  #folder(folder: string): { mediaStems: Set<string>; files: { path: string; stem: string }[] } {
+  #folder(folder: string): Listing {
     if (!this.#folders.has(folder)) {
       const entries = entriesOf(folder);
       const names = entries.filter(({ isDirectory }) => !isDirectory).map(({ name }) => name);
@@ -96,7 +103,11 @@ export class CompanionFinder {
       ];
       this.#folders.set(folder, {
         mediaStems: new Set(names.filter((name) => MEDIA_NAME.test(name)).map((name) => plain(stemOf(name)))),
-        files: files.map((name) => ({ path: join(folder, name), stem: stemOf(name).normalize() })),
+        files: files.map((name) => ({
+          path: join(folder, name),
+          stem: stemOf(name).normalize(),
+          plainStem: plain(stemOf(name)),
+        })),
       });
     }
     return this.#folders.get(folder)!;

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { BioscopeError } from "../engine/errors.ts";
 import { factsOf, seriesOf, type TitleFacts } from "../engine/reel/manifest.ts";
@@ -57,6 +58,8 @@ export interface PackResult {
   seriesId: string;
   /** Which edition it is, from 1. */
   edition: number;
+  /** The address of its server, if it has one. */
+  server?: string;
   /** Its size. */
   bytes: number;
   /** Its titles, with what was done to each one's source. In an update, `was` is a title's number in the old reel. */
@@ -181,7 +184,10 @@ export async function pack(given: ReelPlan, options: PackOptions): Promise<PackR
   if (update && realPath(output) !== realPath(update.old.path)) checkOutputs(plan, output, [update.old.path]);
   const fitBytes = reelFitBytes(options, notice);
   const loss = await lossByReplacing(output, update?.old.manifest, work);
-  if (loss) notice(loss);
+  const listed = [...new Set(settled.codes.flatMap(({ file }) => !update && file && existsSync(file) ? file : []))];
+  if (loss) {
+    notice(listed.length > 0 ? `${loss} Otherwise the old codes in ${listed.join(" and ")} are replaced too.` : loss);
+  }
 
   using stack = new DisposableStack();
   discardOrphans(output);
@@ -225,5 +231,5 @@ export async function pack(given: ReelPlan, options: PackOptions): Promise<PackR
     { ...factsOf(entry), source: prepared[index].media.origin, ...update && { was: update.earlier[index]?.number } }
   ));
   const edition = manifest.edition?.number ?? 1;
-  return { id: manifest.id, seriesId: seriesOf(manifest), edition, bytes, titles: packed, codes: made };
+  return { id: manifest.id, seriesId: seriesOf(manifest), edition, server, bytes, titles: packed, codes: made };
 }

@@ -98,7 +98,7 @@ function updateOf(
 }
 
 function describe(
-  { id, edition, bytes, titles, codes }: PackResult,
+  { id, edition, server, bytes, titles, codes }: PackResult,
   { output, update }: PackFlags,
   publisher: string,
 ): string[] {
@@ -106,9 +106,7 @@ function describe(
     update === undefined || was === number ? "" : was === undefined ? "added" : `was title ${was}`;
   const afterUpdate = [
     `Edition ${edition}: the codes of ${update} open it, and viewers keep their place.`,
-    ...titles.some(({ access }) => access === "online")
-      ? [`Register it before you hand it out: bioscope admin add ${output}`]
-      : [],
+    ...server ? [`Register it before you hand it out: bioscope admin add ${output}`] : [],
   ];
   return [
     `Packed ${output}: ${counted(titles.length, "title")}, ${formatSize(bytes)}.`,

@@ -45,10 +45,11 @@ function describe(
 }
 
 function describeReel(result: ProbeResult, track: number | undefined): string[] {
-  const { id, name, publisher, server, bytes, titles } = result.reel!;
+  const { id, seriesId, edition, name, publisher, server, bytes, titles } = result.reel!;
   const number = track ?? titles.find(({ hidden }) => !hidden)?.number ?? 1;
   return [
     `Reel:      ${name} (${formatSize(bytes)}, id ${id})`,
+    ...edition > 1 ? [`Edition:   ${edition}, of ${seriesId}`] : [],
     `Publisher: ${publisher}`,
     ...server ? [`Server:    ${server}`] : [],
     ...titles.map((title) => describeTitle(title, title.number)),

@@ -23,7 +23,7 @@ export interface ProbeResult extends MediaInfo {
    * What a reel says of itself. The other fields then describe one of its titles; where even that title's headers are
    * locked, `container` is `reel` and there are no streams.
    */
-  readonly reel?: Pick<Reel, "id" | "name" | "publisher" | "server" | "bytes" | "titles">;
+  readonly reel?: Pick<Reel, "id" | "seriesId" | "edition" | "name" | "publisher" | "server" | "bytes" | "titles">;
 }
 
 /** Turns a refusal to read what is locked into a plainer answer. */
@@ -63,9 +63,9 @@ export async function probe(input: Input, options: ProbeOptions = {}): Promise<P
   try {
     if (!reel) return await describe(title, options, work);
     const sealed = { container: "reel", durationSeconds: title.durationSeconds!, streams: [], chapters: [] };
-    const { id, name, publisher, server, bytes, titles } = reel;
+    const { id, seriesId, edition, name, publisher, server, bytes, titles } = reel;
     const media = await describe(title, options, work).catch(whereLocked(sealed));
-    return { ...media, reel: { id, name, publisher, server, bytes, titles } };
+    return { ...media, reel: { id, seriesId, edition, name, publisher, server, bytes, titles } };
   } finally {
     await title.source.close?.();
   }

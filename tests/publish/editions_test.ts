@@ -42,6 +42,8 @@ Deno.test("old codes open their titles after these are corrected, added, moved a
   assert.deepEqual(second.titles.map(({ previewSeconds }) => previewSeconds), [0, 1, 1, 1]);
   assert.match(second.notices.join("\n"), /^This edition leaves out "crust"\. If one was only renamed/);
   const third = await update(folder, second, { titles: [yeast, dough, oven, bonus], codes: [{ count: 900 }] });
+  const tooMany = { titles: [dough], codes: [{ count: 2_000_000 - 1000 }] };
+  await assert.rejects(update(folder, third, tooMany), /at most 2000000 codes.*earlier editions/);
   const later = third.codes[0].codes[0];
 
   const table = (code) => Promise.all([first, second, third].map((reel) => opens(reel, code)));
@@ -147,6 +149,9 @@ Deno.test("a reel of the first release is updated with one code of each batch", 
   await assert.rejects(attempt(), { kind: "usage", code: "codes-needed", message: /"Code".*--code-file/ });
   await assert.rejects(attempt({ codeFiles: [fixture("clip.de.srt")] }), /holds none of the offline codes/);
   assert.deepEqual(namesIn(folder.path), ["New.wav"]);
+  Deno.writeTextFileSync(folder.file("huge.txt"), "");
+  Deno.truncateSync(folder.file("huge.txt"), 128 * 2 ** 20 + 1);
+  await assert.rejects(attempt({ codeFiles: [folder.file("huge.txt")] }), { code: "too-large" });
 
   const sheet = Buffer.from(`\ufeffBuyer;Code\r\nZoë;"${code.toLowerCase()}"\r\n`, "utf16le");
   Deno.writeFileSync(folder.file("sold.csv"), sheet);
