@@ -196,11 +196,12 @@ testWith(WINE_PACKAGES, "under Wine, a Windows carrier", async (t) => {
         clearInterval(timer);
         await CtrlRoutine(2n);
         Deno.exit(99);
-      }, 50);`;
-    Deno.writeTextFileSync(made.file("closer.js"), closer);
+      }, 50);
+      await import("./start.js");`;
+    Deno.writeTextFileSync(on("player/closer.js"), closer);
     const flags = ["--renderer", "null", "--loop", "--events", "closing", "--report", "-"];
-    const script = ["--preload", "./closer.js", windowsPath(on("player/start.js"))];
-    const { code, stdout } = await wine.run([on("player/deno.exe"), "run", ...RUNTIME_FLAGS, ...script, ...flags], {
+    const script = windowsPath(on("player/closer.js"));
+    const { code, stdout } = await wine.run([on("player/deno.exe"), "run", ...RUNTIME_FLAGS, script, ...flags], {
       cwd: made.path,
       env: { DENO_DIR: windowsPath(made.file("deno")) },
     });
