@@ -16,16 +16,15 @@ function refusal(spec: string, result: ToolResult | undefined): BioscopeError {
   return new BioscopeError("input", "unreachable", `${spec} could not be fetched from the npm registry: ${cause}`);
 }
 
-/** Deno keeps the package in its cache, and follows `.npmrc` and `NPM_CONFIG_REGISTRY`. */
-async function fetchWithDeno(spec: string): Promise<string> {
+/** Deno keeps the package in its cache, and follows `.npmrc` and `NPM_CONFIG_REGISTRY`. Deno 2.7 does not say where. */
+async function fetchWithDeno(spec: string): Promise<string | undefined> {
   const args = ["info", "--json", ...LONE_DENO.flags, "--node-modules-dir=none", `npm:${spec}`];
   const result = await runTool(Deno.execPath(), args, { env: LONE_DENO.env });
-  const folder = result?.success && JSON.parse(result.stdout).npmPackages?.[spec]?.localPath;
-  if (!folder) throw refusal(spec, result);
-  return folder;
+  if (!result?.success) throw refusal(spec, result);
+  return JSON.parse(result.stdout).npmPackages?.[spec]?.localPath;
 }
 
-/** For a compiled command line, which has no `deno info`. `--force` takes a package meant for another system. */
+/** For a compiled command line, which has no `deno info`, and an older Deno. `--force` takes a package meant for another system. */
 async function fetchWithNpm(name: string, spec: string, scratch: string): Promise<string> {
   const prefix = await Deno.makeTempDir({ dir: scratch });
   const args = ["install", "--force", "--ignore-scripts", "--no-audit", "--no-fund", "--prefix", prefix, spec];
@@ -38,10 +37,8 @@ async function fetchWithNpm(name: string, spec: string, scratch: string): Promis
 export async function fetchFile(name: string, version: string, file: string, build: Fetching): Promise<string> {
   const spec = `${name}@${version}`;
   build.onNotice(`Getting ${spec}`);
-  const path = join(
-    await (Deno.build.standalone ? fetchWithNpm(name, spec, build.scratch) : fetchWithDeno(spec)),
-    file,
-  );
+  const cached = Deno.build.standalone ? undefined : await fetchWithDeno(spec);
+  const path = join(cached ?? await fetchWithNpm(name, spec, build.scratch), file);
   if (existsSync(path)) return path;
   throw new BioscopeError("input", "not-found", `The npm package ${spec} has no file ${file}.`);
 }
