@@ -6,6 +6,8 @@ import type { Packet } from "../demux/packet.ts";
 import { Resampler } from "./resampler.ts";
 
 const MOST_ERRORS_IN_A_ROW = 64;
+/** Decoders that a flush leaves as good as new. That is quicker than opening another. */
+const FLUSHED = /^(aac|e?ac3|flac|mp3|vorbis|pcm_[fsu].*)$/;
 
 /** Some decoded sound. */
 export interface Sound {
@@ -31,7 +33,7 @@ export class AudioDecoder {
   #nextSeconds: number | undefined;
   /** It has had packets, and is not as it was when opened. */
   #used = false;
-  /** A seek has come since. A flush would not do: it loses Musepack's start, and leaves others' state behind. */
+  /** A seek has come since. A flush would not do: it loses Musepack's start and Opus's pre-skip, and leaves state behind. */
   #stale = false;
   #lastPacket: Packet | undefined;
 
@@ -110,7 +112,8 @@ export class AudioDecoder {
   /** Forgets everything, for a seek. */
   reset(): void {
     this.#handOver();
-    this.#stale = this.#used;
+    this.#stale = this.#used && !FLUSHED.test(this.#decoder.coding.info.codec);
+    if (this.#used && !this.#stale) this.#decoder.context.flushBuffers();
     this.#resampler?.reset();
     this.#holding = this.#draining = false;
     this.#nextSeconds = undefined;

@@ -123,7 +123,10 @@ export class PacketBuffer {
 
   #picturesBeforeKey(seconds: number): number {
     const waiting = [...this.#queues.video];
-    return Math.max(0, waiting.findLastIndex((one) => one.key && (one.seconds ?? one.orderSeconds) <= seconds));
+    return Math.max(
+      0,
+      waiting.findLastIndex((one) => one.key && Math.max(one.seconds ?? 0, one.orderSeconds) <= seconds),
+    );
   }
 
   #lack(what: Kind | "reserve", lacking: boolean): void {

@@ -22,7 +22,7 @@ const MEASURED_BYTES = { remote: 4 * MIB, local: 32 * MIB, thorough: 256 * MIB }
 /** The same where `probe` would otherwise tell a duration that is estimated from the bit rate. */
 const PROBED_BYTES = 16 * MIB;
 const NEAR_BYTES = 128 * 1024;
-const TAIL_BYTES = 256 * 1024;
+const TAIL_BYTES = 64 * 1024;
 /** Long enough to meet a broadcast's tables. */
 const LOOK_SECONDS = 0.15;
 const MOST_PACKETS_IN_A_LOOK = 300;
