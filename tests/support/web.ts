@@ -84,7 +84,7 @@ export function staticHost(folder, { ranges = false, headers = {} } = {}) {
     const range = request.headers.get("range");
     host.requests.push({ path, range });
     if (host.down) return new Response(null, { status: 503 });
-    if (!exists(join(folder, path))) return new Response(null, { status: 404 });
+    if (!exists(join(folder, path))) return new Response(null, { status: 404, headers });
     const common = { "content-type": TYPES[extname(path)] ?? "application/octet-stream", ...headers };
     if (!ranges || !range) return new Response(await Deno.readFile(join(folder, path)), { headers: common });
     using file = await Deno.open(join(folder, path));

@@ -62,6 +62,8 @@ const element = (id: number[], ...parts: Uint8Array[]): Uint8Array[] => [
 /** Writes a file of one packet, for the sake of the header that the format tells of. */
 async function writeOne({ input }: Track, first: EncodedPacket, format: OutputFormat): Promise<void> {
   const output = new Output({ format, target: new NullTarget() });
+  // Chromium refuses buffers whose headers have different dates.
+  output.setMetadataTags({ creationTime: null });
   const packet = first.clone({ timestamp: 0 });
   if (input.isVideoTrack()) {
     const source = new EncodedVideoPacketSource((await input.getCodec())!);

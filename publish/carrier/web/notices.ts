@@ -22,7 +22,7 @@ export async function webNotices(reel: Reel, path: string): Promise<string[]> {
       notices.push(`Browsers may not play ${what}: ${problems.join(", and ")}. Pack it with --for web.`);
     }
     if (info.streams.some(({ type }) => type === "subtitle") && title.subtitles.length === 0) {
-      notices.push(`A web page cannot show the subtitles inside the media of ${what}. Pack them as subtitle files.`);
+      notices.push(`A web page cannot show the subtitles inside the media of ${what}. Pack it with --for web.`);
     }
     for (const { id, actions } of hotspotsOf(title)) {
       for (const action of actions) {
