@@ -10,8 +10,6 @@ import type { MediaPlayback } from "./media/playback.ts";
 import type { Stage } from "./view/stage.ts";
 import { PageView } from "./view/view-port.ts";
 
-const REFUSED_STORAGE_SECONDS = 12;
-
 /** The player in a page. It waits on its start screen until it is told to play. */
 export class WebPlayer extends PlayerCore<MediaPlayback> {
   readonly #view: PageView;
@@ -23,10 +21,7 @@ export class WebPlayer extends PlayerCore<MediaPlayback> {
     );
     super(entries, { ...options, codes: [...codes], errorSeconds: Infinity }, (player) => {
       const view = new PageView(player, stage);
-      const store = new BrowserStore(() => {
-        player.warn(player.words.storageRefused);
-        player.emit("message", { text: player.words.storageRefused, seconds: REFUSED_STORAGE_SECONDS });
-      });
+      const store = new BrowserStore(() => stage.notice(player.words.storageRefused));
       const playback = new MediaPort(stage.video, view.started, () => view.setStarted(false));
       return { playback, view, store, host: browserHost(store) };
     });

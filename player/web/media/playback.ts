@@ -38,6 +38,16 @@ interface Run {
   outcome?: "complete" | BioscopeError;
 }
 
+/** Only the text of a browser's error tells a missing sound device from media that it cannot decode. */
+function mediaError(reason = ""): BioscopeError {
+  if (!/MediaSinkAudio|AUDIO_RENDERER/.test(reason)) return unplayable("this title", reason);
+  return new BioscopeError(
+    "unavailable",
+    "no-audio",
+    "The sound cannot be played. Connect loudspeakers or headphones.",
+  );
+}
+
 /** One title, played by a `<video>` through `MediaSource`. The browser decodes, keeps sync, and changes the speed. */
 export class MediaPlayback implements Playable {
   readonly duration: number;
@@ -254,7 +264,7 @@ export class MediaPlayback implements Playable {
     }
     on("resize", () => this.#emit("resize"));
     on("ended", () => isLive() && !this.paused && video.ended && this.#ranOut());
-    on("error", () => this.#stop(unplayable("this title", video.error?.message)));
+    on("error", () => this.#stop(mediaError(video.error?.message)));
     // The browser has controls of its own: on a picture-in-picture window, and an iPhone's full screen.
     on("pause", () => isLive() && video.paused && !video.ended && this.pause());
     on("play", () => isLive() && !video.paused && this.paused && this.play());

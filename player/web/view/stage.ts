@@ -1,11 +1,14 @@
 /// <reference lib="dom" />
 import type { Words } from "../../../protocol/catalogue/words.ts";
+import { tag } from "../../../protocol/markup.ts";
 import type { Form } from "../../core/dialogs/form.ts";
 import type { Theme } from "../../core/dialogs/theme.ts";
 import { Dialog, type Look } from "./dialog.ts";
 import { Pictures } from "./pictures.ts";
-import { create } from "./render.ts";
+import { create, render } from "./render.ts";
 import { STYLE } from "./style.ts";
+
+const NOTICE_MS = 12_000;
 
 /** The inside of a `<bioscope-player>`: its video, the layers over it, and its dialogs. It outlasts each player. */
 export class Stage {
@@ -61,6 +64,14 @@ export class Stage {
   redraw(): void {
     this.dialog?.draw();
     this.onChange?.();
+  }
+
+  /** Tells of some trouble with the browser, for long enough to read it. No other message takes its place. */
+  notice(text: string): void {
+    const layer = create("div", { class: "panels" });
+    render(layer, [tag("p", { class: "panel top", role: "alert" }, text)]);
+    this.root.append(layer);
+    setTimeout(() => layer.remove(), NOTICE_MS);
   }
 
   /** Shows a form over any other, until a button, Escape or the signal ends it. */

@@ -27,35 +27,40 @@ const FORMS = {
 };
 
 for (const name of BROWSERS) {
-  testWith([name, "ffmpeg"], `each form of media plays its preview, seeks exactly and ends [${name}]`, async () => {
-    using folder = tempFolder();
-    const clip = await colourClip(folder.file("clip.mp4"));
-    for (const [file, options] of Object.entries(FORMS)) await ffmpeg("-i", [clip], options, [folder.file(file)]);
-    const titles = Object.keys(FORMS).map((file) => ({ file, name: file, preview: 1.5 }));
-    const { url, reel } = await webCarrier(folder, { access: "code", titles });
-    await using browser = await launch(name);
-    await using viewer = await visit(browser, url);
-    await viewer.set({ playbackRate: 4 });
-    await viewer.start();
-    for (const [index, { file }] of titles.entries()) {
-      const { position } = await viewer.event("locked", index + 1);
-      assert.equal(position, 1.5, file);
-      await viewer.dialog.getByRole("button", { name: "Titles" }).click();
-      await viewer.button(titles[(index + 1) % titles.length].file).click();
-    }
-    await viewer.enterCode(reel.code);
-    await viewer.event("unlocked");
-    for (const [index, { file }] of titles.entries()) {
-      await viewer.call("pause");
-      await viewer.seek(7.5);
-      if (!file.endsWith("mp3")) await until(async () => await viewer.secondShown() === 7, `the picture of ${file}`);
-      await viewer.seek(CLIP_SECONDS - 1);
-      await viewer.call("play");
-      await viewer.event("ended", index + 1);
-      if (index + 1 < titles.length) await viewer.event("loadedmetadata", titles.length + index + 2);
-    }
-    assert.deepEqual([viewer.problems, await viewer.seen("error")], [[], []]);
-  });
+  testWith(
+    [name, "ffmpeg", "pulseaudio"],
+    `each form of media plays its preview, seeks exactly and ends [${name}]`,
+    async () => {
+      using folder = tempFolder();
+      const clip = await colourClip(folder.file("clip.mp4"));
+      for (const [file, options] of Object.entries(FORMS)) await ffmpeg("-i", [clip], options, [folder.file(file)]);
+      const titles = Object.keys(FORMS).map((file) => ({ file, name: file, preview: 1.5 }));
+      const { url, reel } = await webCarrier(folder, { access: "code", titles });
+      await using card = await soundCard(folder);
+      await using browser = await launch(name, card.options);
+      await using viewer = await visit(browser, url);
+      await viewer.set({ playbackRate: 4 });
+      await viewer.start();
+      for (const [index, { file }] of titles.entries()) {
+        const { position } = await viewer.event("locked", index + 1);
+        assert.equal(position, 1.5, file);
+        await viewer.dialog.getByRole("button", { name: "Titles" }).click();
+        await viewer.button(titles[(index + 1) % titles.length].file).click();
+      }
+      await viewer.enterCode(reel.code);
+      await viewer.event("unlocked");
+      for (const [index, { file }] of titles.entries()) {
+        await viewer.call("pause");
+        await viewer.seek(7.5);
+        if (!file.endsWith("mp3")) await until(async () => await viewer.secondShown() === 7, `the picture of ${file}`);
+        await viewer.seek(CLIP_SECONDS - 1);
+        await viewer.call("play");
+        await viewer.event("ended", index + 1);
+        if (index + 1 < titles.length) await viewer.event("loadedmetadata", titles.length + index + 2);
+      }
+      assert.deepEqual([viewer.problems, await viewer.seen("error")], [[], []]);
+    },
+  );
 }
 
 testWith(
