@@ -5,7 +5,7 @@ import { BioscopeError } from "../../engine/errors.ts";
 const janitors = new Set<Deno.ChildProcess>();
 
 /** A library stays locked for a moment after the pipe closes. It retries: any program that waits would open a console. */
-const WINDOWS_JANITOR = 'set /p line= & for /l %i in (1,1,5000) do @if exist "%FOLDER%" rd /s /q "%FOLDER%" 2>nul';
+const WINDOWS_JANITOR = 'set /p line= & for /l %i in (1,1,5000) do @if exist "!FOLDER!" rd /s /q "!FOLDER!" 2>nul';
 
 function remove(folder: string): void {
   try {
@@ -19,7 +19,7 @@ function remove(folder: string): void {
  */
 function startJanitor(folder: string): Deno.ChildProcess | undefined {
   const [program, ...args] = Deno.build.os === "windows"
-    ? [Deno.env.get("ComSpec") ?? "cmd", "/d", "/c", WINDOWS_JANITOR]
+    ? [Deno.env.get("ComSpec") ?? "cmd", "/d", "/v:on", "/c", WINDOWS_JANITOR]
     : ["/bin/sh", "-c", `trap '' HUP INT QUIT TERM; read -r _; rm -rf "$FOLDER"`];
   try {
     const streams = { stdin: "piped", stdout: "null", stderr: "inherit" } as const;

@@ -9,6 +9,8 @@ import { fetchFile, type Fetching } from "./packages.ts";
 import { peImports } from "./pe.ts";
 import { isThisMachine, type Target } from "./targets.ts";
 
+const ADDON_FILE = "node-av.node";
+
 /** A decoder that may be handed out. */
 export interface Decoder {
   readonly version: string;
@@ -21,7 +23,7 @@ export interface Decoder {
 /** Gets a target's decoder. It refuses one that may not be redistributed. */
 export async function decoderFor(target: Target, { version, path }: Kit["decoder"], build: Fetching): Promise<Decoder> {
   const source = isThisMachine(target) && path ||
-    await fetchFile(target.decoderPackage, version, "node-av.node", build);
+    await fetchFile(target.decoderPackage, version, ADDON_FILE, build);
   const addon = copied(DECODER, "decoder", source);
   const configuration = await configurationOf(addon);
   if (configuration?.includes("--enable-nonfree")) {

@@ -9,7 +9,7 @@ import { pack } from "../../publish/mod.ts";
 import { filesUnder, flipped, HEADLESS, namesIn, publisher, removed, untilClipShows } from "../support/carriers.ts";
 import { near } from "../support/display.ts";
 import { ffmpeg, hashesIn, tone } from "../support/ffmpeg.ts";
-import { BIOSCOPE, mustRun, run, until } from "../support/run.ts";
+import { BIOSCOPE, mustRun, ROOT, run, until } from "../support/run.ts";
 import { testWith } from "../support/system.ts";
 import { startWine, textOf, WINDOWS, windowsPath, WINE_PACKAGES } from "./wine.ts";
 
@@ -206,6 +206,20 @@ testWith(WINE_PACKAGES, "under Wine, a Windows carrier", async (t) => {
       env: { DENO_DIR: windowsPath(made.file("deno")) },
     });
     assert.deepEqual([code, JSON.parse(stdout).outcome], [0, "quit"]);
+  });
+
+  await t.step("as a single file removes what it unpacked, also a library that is loaded", async () => {
+    const script = `const { makeTemporaryFolder } = await import("file:///Z:${ROOT}cli/standalone/temporary-folder.ts");
+      const { path } = makeTemporaryFolder();
+      Deno.copyFileSync(Deno.args[0], path + "/a.dll");
+      Deno.dlopen(path + "/a.dll", {});
+      console.log(path);`;
+    Deno.writeTextFileSync(made.file("unpack.js"), script);
+    const args = ["run", ...RUNTIME_FLAGS, ...[made.file("unpack.js"), made.file("crashing.dll")].map(windowsPath)];
+    const env = { DENO_DIR: windowsPath(made.file("deno")) };
+    const { stdout, stderr } = await wine.run([on("player/deno.exe"), ...args], { cwd: ROOT, env });
+    assert.match(stdout, /^C:\\users\\.*bioscope/, stderr);
+    await until(() => Promise.try(litter).then((now) => now.join() === before.join(), () => false), "the folder to go");
   });
 
   await t.step("notices an empty or changed start script, and a cut runtime", async () => {
