@@ -8,6 +8,12 @@ import { counted } from "../describe-title.ts";
 import { choiceFlag } from "../flags.ts";
 import { note, print } from "../print.ts";
 
+/** A path as any shell takes it, or a placeholder where quotes would not make it safe. */
+function forShell(path: string): string {
+  if (/^[\w./:-]+$/.test(path)) return path;
+  return /^[\p{L}\p{N} _./\\:,()'+-]+$/u.test(path) ? `"${path}"` : "PROJECT";
+}
+
 /** Defines `init`. */
 export function define(command: Command): void {
   command
@@ -18,6 +24,9 @@ export function define(command: Command): void {
     .option("--force", "replace an existing project.jsonc")
     .addHelpText("after", "\nExample:\n  bioscope init videos --access code")
     .action(async (folder: string, { force, ...options }: StarterOptions & { force?: boolean }) => {
+      if ((await Deno.stat(folder).catch(() => undefined))?.isFile) {
+        throw new BioscopeError("usage", "no-media", `${folder} is a file. Give the folder that holds the videos.`);
+      }
       const path = join(folder, "project.jsonc");
       if (!force && await Deno.lstat(path).catch(() => false)) {
         throw new BioscopeError(
@@ -35,6 +44,6 @@ export function define(command: Command): void {
       ];
       print(`Wrote ${path}: ${found.join(", ")}. Look it over, and then:`);
       print("  bioscope keygen -o publisher.key    # only once");
-      print(`  bioscope pack ${/^[\w./\\:-]+$/.test(path) ? path : "PROJECT"} -o course.reel --identity publisher.key`);
+      print(`  bioscope pack ${forShell(path)} -o course.reel --identity publisher.key`);
     });
 }

@@ -56,7 +56,7 @@ async function entryFor(
 /** The text of a commented project for the media in and below a folder, and the titles that it lists. */
 export async function starterProject(
   folder: string,
-  { name = basename(resolve(folder)) || "Reel", access = "player", server }: StarterOptions,
+  { name = basename(resolve(folder)) || "Reel", access, server }: StarterOptions,
   notice: (text: string) => void,
 ): Promise<{ text: string; titles: TitlePlan[] }> {
   const found = titlesInFolder(folder, notice);
@@ -76,10 +76,10 @@ export async function starterProject(
 
   // Who can play. A title can have its own "access", such as "open" for a trailer.
   //   "open"    anyone
-  //   "player"  whoever has one of your carriers
+  //   "player"  whoever has one of your carriers; this is the default
   //   "code"    whoever has a code that is made when you pack; it needs no server
   //   "online"  whoever has a code from your server, which can limit and revoke it
-  "access": "${access}",
+  ${unless(access)}"access": "${access ?? "code"}",
 
   // For "code" and "online": how much of each title is free. The default is 30 s, or half of a short title.
   // "preview": "1:00",
