@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { Reel } from "../../mod.ts";
+import { Outbox } from "../../player/core/audience/outbox.ts";
+import { folderQueue } from "../../player/desktop/host/journal.ts";
 import { randomId } from "../../protocol/audience/messages.ts";
 import { Identity, pack, readProject } from "../../publish/mod.ts";
 import { setRewardTerms } from "../../server/audience/rewards.ts";
@@ -120,3 +122,27 @@ testOnBoth("the dashboard keeps one history, and a viewer is one viewer, over al
   assert.deepEqual(erased.body, { answers: 1, events: 2 });
   assert.deepEqual((await figures(second, 3)).viewers.slice(24, 26), [1, 0]);
 });
+
+testOn(
+  ["sqlite"],
+  "events that waited count for the edition that was watched, whichever sends them",
+  async (database) => {
+    await using server = await testServer(database);
+    const first = await edition(server, database.folder, { dough: 20 });
+    const second = await edition(server, database.folder, { yeast: 20, dough: 20 }, first);
+    const third = await edition(server, database.folder, { salt: 20, dough: 20 }, second);
+    const queue = folderQueue(database.folder.file("queue"));
+    const outbox = ({ id }, fetch) =>
+      new Outbox({ server: server.url, reel: id, series: first.id, queue, fetch, warn: assert.fail });
+    for (const reel of [first, second]) {
+      const offline = outbox(reel, () => Promise.reject(new TypeError("offline")));
+      offline.add({ type: "start", title: 1, position: 0, at: Date.now() });
+      await offline.close();
+    }
+    const online = outbox(third);
+    await online.flush();
+    await online.close();
+    const { body } = await server.admin("GET", `/v1/admin/export?what=events&reel=${third.id}`);
+    assert.deepEqual(body.map(({ reel }) => reel).sort(), [first.id, second.id].sort());
+  },
+);
