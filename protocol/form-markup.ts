@@ -22,7 +22,7 @@ export interface FormDetails {
 
 const isBox = (field: FieldRecord | undefined): boolean => !!field && /^(radio|checkbox)$/.test(roleOf(field));
 const isHelp = (field: FieldRecord | undefined): boolean =>
-  !!field && roleOf(field) === "text" && placeOf(field).isHelp;
+  !!field && roleOf(field) === "text" && !!field.name?.endsWith("?");
 
 /** The name under which a field's answer is sent, and its problem is told. */
 export function questionOf(field: FieldRecord): string {

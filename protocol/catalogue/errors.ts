@@ -15,12 +15,15 @@ export function readsEnglish({ failed }: Words): boolean {
   return failed === ENGLISH_WORDS.failed;
 }
 
+/** The catalogue's text for an error's code, if it has one. Only the keys of codes have a hyphen. */
+export function codeText(words: Words, code: string): string | undefined {
+  return code.includes("-") && Object.hasOwn(words, code) ? words[code as "code-wrong"] : undefined;
+}
+
 /** What to show a viewer for anything thrown: the catalogue's text for its code, or else for its kind. */
 export function errorText(words: Words, error: unknown): string {
   const { kind, code } = error instanceof BioscopeError ? error : { kind: "failed" as const, code: "" };
-  // Only the keys of codes have a hyphen.
-  const key = code.includes("-") && Object.hasOwn(words, code) ? code as "code-wrong" : undefined;
-  if (key && words[key] !== ENGLISH_WORDS[key]) return words[key];
-  if (readsEnglish(words)) return messageOf(error);
-  return key ? words[key] : words[BY_KIND[kind]];
+  const text = codeText(words, code);
+  if (readsEnglish(words) && text === codeText(ENGLISH_WORDS, code)) return messageOf(error);
+  return text ?? words[BY_KIND[kind]];
 }

@@ -17,16 +17,21 @@ export type Words = { readonly [Name in Key]: Entry<typeof ENGLISH[Name]> } & {
 const RIGHT_TO_LEFT = /^(ar|ckb|dv|fa|he|iw|ps|sd|ug|ur|yi)(-|$)/i;
 const VALUE = /\{(\w+)\}/g;
 
+/** In a right-to-left sentence, a name or a number in another script keeps its own order only between these marks. */
+export function isolated(direction: Words["direction"], text: string): string {
+  return direction === "rtl" && /^[^\s\p{Script_Extensions=Arabic}]/u.test(text) ? `\u2068${text}\u2069` : text;
+}
+
 /** Makes the words of a language from its texts, over the English ones, and the translations of a publisher's own. */
 export function wordsIn(language: string, texts: Translation, own: Readonly<Record<string, string>> = {}): Words {
   const direction = RIGHT_TO_LEFT.test(language) ? "rtl" : "ltr";
-  // Isolated, a Latin name, a size or a signed number keeps its own order in a right-to-left sentence.
-  const spell = (value: unknown): string =>
-    direction === "rtl" && /[a-z×+−-]/i.test(String(value)) ? `\u2068${value}\u2069` : String(value);
   const entries = Object.entries(ENGLISH).map(([key, english]) => {
     const text = texts[key as Key] ?? english;
     const fill = (values: Record<string, unknown>): string =>
-      text.replace(VALUE, (whole, name) => Object.hasOwn(values, name) ? spell(values[name]) : whole);
+      text.replace(
+        VALUE,
+        (whole, name) => Object.hasOwn(values, name) ? isolated(direction, String(values[name])) : whole,
+      );
     return [key, english.includes("{") ? fill : text];
   });
   return {

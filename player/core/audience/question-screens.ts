@@ -46,7 +46,7 @@ export async function askQuestions(
   const screen = questionnaireScreen(questionnaire, noticeFor(reel, answering, words), answering.answers, words, {
     fields: consent && [
       paragraph(words.shareQuestion, { name: SHARING }),
-      paragraph(consentTexts(reel, consent.wish, words).join(" "), { foreground: "grey" }),
+      paragraph(consentTexts(reel, consent.wish, words).join(" "), { name: `${SHARING}?`, foreground: "grey" }),
       ...sharingBoxes(SHARING, consent.ticked, true, words),
     ],
     buttons: consent?.wish.privacy ? [button(PRIVACY, words.privacy)] : [],

@@ -1,6 +1,7 @@
 // The screens that only tell something.
 import type { BioscopeError } from "../../../engine/errors.ts";
-import { errorText, readsEnglish } from "../../../protocol/catalogue/errors.ts";
+import { codeText, errorText, readsEnglish } from "../../../protocol/catalogue/errors.ts";
+import { isolated } from "../../../protocol/catalogue/words.ts";
 import type { Display, Size } from "../../../renderers/display.ts";
 import type { FieldDefinition } from "../../../screens/record/define.ts";
 import { button, formScreen, heading, paragraph } from "../../../screens/form-fields.ts";
@@ -21,7 +22,8 @@ export function infoForm(
 ): Form {
   const streams = playback?.info.streams ?? [];
   const [video, audio] = [streams[playback?.videoStream ?? -1], streams[playback?.audioStream ?? -1]];
-  const list = (...parts: unknown[]): string => parts.filter(Boolean).join(", ");
+  const list = (...parts: unknown[]): string =>
+    parts.filter(Boolean).map((part) => isolated(words.direction, String(part))).join(", ");
   const kilobits = (bitRate?: number): unknown => bitRate && words.kilobits({ count: Math.round(bitRate / 1000) });
   const sizeOf = ({ width, height }: Partial<Size>): string => `${width}×${height}`;
   return {
@@ -77,7 +79,7 @@ export function messageForm(text: string, picture?: PictureSource): Form {
 /** A failure in a viewer's words, with the exact cause below for whoever they ask for help. */
 export function errorForm({ words }: Brand, error: BioscopeError): Form {
   const { kind, code, message } = error;
-  const plain = code === "wrong-publisher" ? words[code] : kind === "damaged" ? words.damaged : errorText(words, error);
+  const plain = kind === "damaged" ? codeText(words, code) ?? words.damaged : errorText(words, error);
   const cause = readsEnglish(words) ? message : words.errorCode({ code });
   return {
     screen: formScreen("error", [

@@ -11,7 +11,7 @@ import {
 } from "../../core/view/bar-state.ts";
 import { Drawing, type Piece } from "../draw/drawing.ts";
 import type { Picture } from "../draw/picture.ts";
-import type { Stage } from "../draw/stage.ts";
+import { isMirrored, type Stage } from "../draw/stage.ts";
 import { inColumns, inPixels, shorten } from "../draw/text.ts";
 import { BAR_TEXT, type BarLayout } from "./bar-layout.ts";
 
@@ -137,6 +137,7 @@ export function drawBar(state: BarState, layout: BarLayout, stage: Stage, on: Ba
       .at({ x: rect.x, y: rect.y + rect.height / 2 - 0.75 * size });
   const time = timeText(state);
   const name = layout.name.width > 4 * size ? shorten(nameText(state), layout.name.width, inPixels(size)) : "";
+  const nameIndent = isMirrored(stage) ? layout.name.width - inPixels(size)(name) : 0;
   return [
     new Drawing(layout.panel).box({ fill: theme.background, radius: 14 * unit }).at(layout.panel),
     ...[...layout.controls].flatMap(([control, rect]) =>
@@ -148,7 +149,7 @@ export function drawBar(state: BarState, layout: BarLayout, stage: Stage, on: Ba
     ...[...time].map((character, at) =>
       label(character, { ...layout.time, x: layout.time.x + inPixels(size)(time.slice(0, at)) }, theme.text)
     ),
-    label(name, layout.name, theme.quiet),
+    label(name, { ...layout.name, x: layout.name.x + nameIndent }, theme.quiet),
     ...hint(state, layout, stage, on),
   ];
 }

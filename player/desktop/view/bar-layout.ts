@@ -1,6 +1,6 @@
 import type { Rect } from "../../../renderers/display.ts";
 import { type BarState, type Control, faceOf, timeText } from "../../core/view/bar-state.ts";
-import type { Stage } from "../draw/stage.ts";
+import { isMirrored, type Stage } from "../draw/stage.ts";
 import { inColumns, inPixels } from "../draw/text.ts";
 
 /** Where the bar's parts are. */
@@ -20,7 +20,8 @@ const RIGHT: readonly Control[] = ["mute", "volume", "speed", "tracks", "titles"
 const SPARED: readonly Control[] = ["volume", "speed", "previous", "next", "mute", "fullscreen", "tracks"];
 
 /** Lays the bar out: the slider, and below it a row of buttons. */
-export function layOutBar(state: BarState, { size, unit, cell }: Stage): BarLayout {
+export function layOutBar(state: BarState, stage: Stage): BarLayout {
+  const { size, unit, cell } = stage;
   const units = (count: number): number => Math.round(count * unit);
   const [inset, sliderHeight, rowHeight] = cell ? [0, cell.height, cell.height] : [units(10), units(24), units(36)];
   const width = cell ? size.width : Math.min(size.width - 2 * units(12), units(780));
@@ -62,5 +63,13 @@ export function layOutBar(state: BarState, { size, unit, cell }: Stage): BarLayo
   place(RIGHT, end);
   const time = { ...row, x: panel.x + inset + leftWidth() + gap, width: timeWidth };
   const nameX = time.x + timeWidth + 2 * gap;
-  return { panel, controls, time, name: { ...row, x: nameX, width: end - gap - nameX } };
+  const name = { ...row, x: nameX, width: end - gap - nameX };
+  if (!isMirrored(stage)) return { panel, controls, time, name };
+  // Time runs to the right in every language, so the slider and the order of the first buttons stay.
+  const mirrored = (rect: Rect): Rect => ({ ...rect, x: 2 * panel.x + width - rect.x - rect.width });
+  const shift = width - 2 * inset - leftWidth();
+  for (const [control, rect] of controls) {
+    controls.set(control, LEFT.includes(control) ? { ...rect, x: rect.x + shift } : mirrored(rect));
+  }
+  return { panel, controls, time: mirrored(time), name: mirrored(name) };
 }

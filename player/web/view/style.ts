@@ -11,6 +11,8 @@ const BASE = `
   font: 16px/1.45 var(--carried, system-ui), system-ui, "Segoe UI", Roboto, "Noto Sans", "DejaVu Sans", var(--reserve, Arial), sans-serif;
 }
 .stage[dir=rtl] { direction: rtl }
+.stage[dir=rtl] :is(dialog, .panel) [dir=auto]:not(button) { text-align: right }
+.stage[dir=rtl] :is(.boxes label, .tile) { direction: rtl }
 video { position: absolute; inset: 0; width: 100%; height: 100% }
 .stage:not(.awake) video { cursor: none }
 h1, p, dl, dd, fieldset, legend { margin: 0; padding: 0; border: 0; min-width: 0; overflow-wrap: anywhere }
