@@ -9,6 +9,7 @@ const COMMANDS: Record<string, string> = {
   demo: "make a short showcase and play it",
   doctor: "tell which renderers and audio outputs work here, and why not",
   conform: "run a conformance suite",
+  check: "find what would hurt a viewer in an HLS or DASH stream",
   init: "write a project file for a folder of videos",
   keygen: "make a publisher identity",
   pack: "pack media into a signed, encrypted reel",

@@ -10,3 +10,5 @@ export { type CaseOptions, runCase } from "./run-case.ts";
 export { runSuite, type SuiteOptions } from "./run-suite.ts";
 export type { CaseParts } from "./simulate/play.ts";
 export type { Case, Suite } from "./suite/schema.ts";
+export { checkStream, type CheckStreamOptions } from "./stream-check/check-stream.ts";
+export type { RenditionCheck, StreamCheck, StreamCheckName, StreamFinding } from "./stream-check/result.ts";

@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { dirname } from "node:path";
 import { type Command, Option } from "commander";
 import { formatReport } from "../../conformance/report/format.ts";
 import { caseText, summaryText } from "../../conformance/report/text.ts";
@@ -9,17 +8,17 @@ import type { LoadedSuite } from "../../conformance/suite/load.ts";
 import { BioscopeError } from "../../engine/errors.ts";
 import type { Renderer } from "../../engine/output/renderer.ts";
 import { findProjectFile } from "../../platform/files/paths.ts";
-import { writeError } from "../../platform/files/whole-output.ts";
 import { integerFlag, timeFlag } from "../flags.ts";
 import { IDENTITY_HELP, identityPath, optionalIdentity } from "../identity.ts";
-import { checkOwnFiles, LogFile } from "../log-file.ts";
-import { note, print } from "../print.ts";
+import { checkOwnFiles, type LogFile } from "../log-file.ts";
+import { note } from "../print.ts";
+import { openReport, type ReportFlags, wantedReports } from "../reports.ts";
 import { onInterrupt } from "../signals.ts";
 
 const FORMATS = ["json", "junit", "html"] as const;
 const WINDOWS = ["sdl2", "webgpu"] as const;
 
-interface ConformFlags extends Partial<Record<typeof FORMATS[number], string | true>> {
+interface ConformFlags extends ReportFlags<typeof FORMATS[number]> {
   record?: boolean;
   filter?: string;
   renderer: string;
@@ -58,22 +57,9 @@ function filesRead({ plans }: LoadedSuite): string[] {
     .filter((path) => typeof path === "string");
 }
 
-function openReport(path: string): LogFile {
-  try {
-    Deno.mkdirSync(dirname(path), { recursive: true });
-  } catch (error) {
-    throw writeError(path, error);
-  }
-  return new LogFile(path);
-}
-
 async function conform(suite: string, flags: ConformFlags): Promise<void> {
   const renderer = rendererOf(flags.renderer);
-  const wanted = FORMATS.filter((format) => flags[format] !== undefined)
-    .map((format) => ({ format, path: flags[format] === true ? "-" : flags[format]! }));
-  const toOutput = wanted.filter(({ path }) => path === "-").length;
-  if (toOutput > 1) throw new BioscopeError("usage", "flags-clash", "Only one report can go to standard output.");
-  const say = toOutput > 0 ? note : print;
+  const { wanted, say } = wantedReports(FORMATS, flags);
 
   // The workers are this very program, be it a module, a bundle or an executable.
   const self = Deno.build.standalone ? [Deno.execPath()] : denoCommand(Deno.mainModule);

@@ -1,10 +1,19 @@
+import type { Command } from "commander";
 import type { KeyProvider } from "../../engine/decrypt/keys.ts";
 import { parseCencKey } from "../../platform/files/cenc-key.ts";
+import { listFlag } from "../flags.ts";
 
-/** The flags of `play` that give Common Encryption keys. */
+/** The flags that give Common Encryption keys. */
 export interface CencFlags {
   key?: string[];
   keyFile?: string;
+}
+
+/** Gives a command `--key` and `--key-file`. */
+export function addCencFlags(command: Command): Command {
+  return command
+    .option("--key <KID:KEY>", "a Common Encryption key in hex; repeatable (or BIOSCOPE_KEYS)", listFlag)
+    .option("--key-file <file>", "the same, one a line");
 }
 
 /** The Common Encryption keys from the environment, the key file and the flags. */

@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { RATE_LIMITS } from "../../engine/playback/options.ts";
-import { choiceFlag, integerFlag, listFlag, timeFlag } from "../flags.ts";
+import { choiceFlag, integerFlag, timeFlag } from "../flags.ts";
 import { addHeaderFlag, type HeaderFlag } from "../header-flag.ts";
 import { addAudienceFlags, type AudienceFlags } from "./audience-flags.ts";
+import { addCencFlags } from "./cenc-keys.ts";
 import { addPictureFlags, type PictureFlags } from "./picture-flags.ts";
 import { addStartFlags, type StartFlags } from "./start-flags.ts";
 import { addStreamFlags, type StreamFlags } from "./stream-flags.ts";
@@ -65,9 +66,8 @@ export function addPlayFlags(command: Command): Command {
     .option("--audio-stream <index>", "the audio stream, as probe numbers it", integerFlag(0))
     .option("--audio-language <language>", "prefer the sound in this language, such as de")
     .option("--video-stream <index>", "the video stream, as probe numbers it", integerFlag(0))
-    .option("--program <number>", "the programme of a broadcast, as probe numbers it", integerFlag(0))
-    .option("--key <KID:KEY>", "a Common Encryption key in hex; repeatable (or BIOSCOPE_KEYS)", listFlag)
-    .option("--key-file <file>", "the same, one a line")
+    .option("--program <number>", "the programme of a broadcast, as probe numbers it", integerFlag(0));
+  addCencFlags(command)
     .option("--bitexact", "FFmpeg's bit-exact decoding")
     .option("--framemd5 <file>", "write the MD5 of each frame shown or dropped")
     .option("--script <file>", "a JSON list of timed actions")

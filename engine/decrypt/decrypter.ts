@@ -20,7 +20,7 @@ export class Decrypter {
   readonly #trials = new Map<string, KeyTrial>();
 
   constructor(
-    private readonly source: PacketSource,
+    private readonly source: Pick<PacketSource, "name" | "read">,
     private readonly provider: KeyProvider | undefined,
     private readonly work: Work,
   ) {}
