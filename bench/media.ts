@@ -7,6 +7,7 @@ export { MEDIA_FOLDER };
 
 const CLIPS = {
   "mpeg4-480p.avi": ["640x480", "-c:v mpeg4 -b:v 1500k -bf 2 -g 250 -c:a libmp3lame -b:a 128k"],
+  "h264-480p.mp4": ["854x480", "-c:v libx264 -preset veryfast -b:v 600k -g 120 -c:a aac -b:a 64k"],
   "h264-720p.mp4": ["1280x720", "-c:v libx264 -preset veryfast -b:v 4M -c:a aac"],
   "h264-1080p.mp4": ["1920x1080", "-c:v libx264 -preset veryfast -b:v 8M -c:a aac"],
   "hevc10-1080p.mp4": ["1920x1080", "-c:v libx265 -preset ultrafast -pix_fmt yuv420p10le -b:v 5M -c:a aac"],

@@ -2,13 +2,14 @@
 import { Buffer } from "node:buffer";
 import { extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium, firefox } from "playwright-core";
 import { makeCarrier } from "../../publish/carrier/carrier.ts";
 import { readProject } from "../../publish/mod.ts";
 import { ffmpeg } from "./ffmpeg.ts";
 import { identity, packed } from "./reels.ts";
 import { exists } from "./system.ts";
 import { mustRun, start, until } from "./run.ts";
+
+export { launch } from "../../bench/browsers.ts";
 
 /** By their Debian names, which are also those of their programs. */
 export const BROWSERS = ["chromium", "firefox-esr"];
@@ -17,30 +18,6 @@ export const PHONE = { viewport: { width: 360, height: 640 }, hasTouch: true };
 
 /** The hash of a style that Playwright puts into Firefox's page for a screenshot, and the page's policy refuses. */
 const DRIVER_STYLE = "sha256-YjaKGiklmzC6wjXA513HAMmzus8VE61XCOT+SmwNZWA=";
-
-const onPath = (name) => Deno.env.get("PATH").split(":").map((folder) => join(folder, name)).find(exists);
-
-/** Firefox is kept from calling anybody. */
-const FIREFOX_SETTINGS = {
-  "app.update.enabled": false,
-  "toolkit.telemetry.enabled": false,
-  "datareporting.policy.dataSubmissionEnabled": false,
-  "network.captive-portal-service.enabled": false,
-  "network.connectivity-service.enabled": false,
-  "media.gmp-manager.updateEnabled": false,
-};
-
-/** Starts a browser that is on the PATH. Firefox is driven by WebDriver BiDi. */
-export async function launch(name, options) {
-  const common = { executablePath: onPath(name), timeout: 120_000, ...options };
-  if (name === "chromium") return await chromium.launch(common);
-  const browser = await firefox.launch({ channel: "moz-firefox", firefoxUserPrefs: FIREFOX_SETTINGS, ...common });
-  // Playwright sets each profile's colour scheme, by a command that is newer than Firefox ESR. No test needs it there.
-  const session = browser._connection.toImpl(browser)._browserSession;
-  const send = session.send.bind(session);
-  session.send = (method, ...rest) => method === "emulation.setMediaFeaturesOverride" ? {} : send(method, ...rest);
-  return browser;
-}
 
 /** Writes an H.264 clip whose colour tells each second, with B-frames and a 440 Hz tone. */
 export async function colourClip(path, { seconds = CLIP_SECONDS, options = "" } = {}) {
