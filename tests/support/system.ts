@@ -11,7 +11,13 @@ export function exists(path) {
   }
 }
 
-const COMMANDS = { mkvtoolnix: "mkvmerge", xvfb: "Xvfb", bubblewrap: "bwrap", imagemagick: "import" };
+const COMMANDS = {
+  mkvtoolnix: "mkvmerge",
+  xvfb: "Xvfb",
+  bubblewrap: "bwrap",
+  imagemagick: "import",
+  "x11-xkb-utils": "setxkbmap",
+};
 const OTHERS = {
   "python3-numpy": () =>
     onPath("python3") && new Deno.Command("python3", { args: ["-c", "import numpy"] }).outputSync().success,
