@@ -48,6 +48,8 @@ Deno.test("SDL2 for Windows", async (t) => {
       Deno.writeFileSync(folder.file(name), bytes);
       assert.deepEqual([await build(release, folder.file(name)), requests], [{ carried: CARRIED, said: "" }, 2]);
     }
+    Deno.truncateSync(folder.file("own.dll"), 64 * 1024 * 1024 + 1);
+    await assert.rejects(build(release, folder.file("own.dll")), /own.dll is not a library's file/);
     Deno.writeFileSync(folder.file("other.zip"), zipSync({ "a.txt": new Uint8Array(1) }));
     await assert.rejects(
       build(release, folder.file("other.zip")),
