@@ -1,10 +1,10 @@
 import { AudioDecoder } from "../../engine/decode/audio-decoder.ts";
 import { FaultCounter } from "../../engine/decode/fault-counter.ts";
 import type { NativeFrame } from "../../engine/decode/native-frame.ts";
-import { VideoDecoder } from "../../engine/decode/video-decoder.ts";
+import { isDamaged, VideoDecoder } from "../../engine/decode/video-decoder.ts";
 import { Decrypter } from "../../engine/decrypt/decrypter.ts";
 import type { KeyProvider } from "../../engine/decrypt/keys.ts";
-import type { Packet } from "../../engine/demux/packet.ts";
+import { type Packet, SAME_MOMENT_SECONDS } from "../../engine/demux/packet.ts";
 import type { AudioFormat } from "../../engine/output/audio-output.ts";
 import { naturalSize } from "../../engine/playback/natural-size.ts";
 import type { Work } from "../../engine/sync/clock.ts";
@@ -16,16 +16,21 @@ export class Decoding implements Disposable {
   readonly #decrypter: Decrypter;
   #video: VideoDecoder | undefined;
   #audio: AudioDecoder | undefined;
+  /** The last two segments' pictures: a frame that is held back comes out with the next segment's packets. */
+  #spans: Span[] = [];
+  #lateFaults = 0;
   #soundFormat: AudioFormat | undefined;
 
   constructor(private readonly measured: Measured, keys: KeyProvider, work: Work) {
     this.#decrypter = new Decrypter({ name: measured.name, read: () => Promise.resolve(undefined) }, keys, work);
   }
 
-  /** Decodes one kind of a segment's packets, and tells whether all went well. Throws for want of the right key. */
-  async decode(packets: readonly Packet[], span: Span): Promise<boolean> {
+  /** Decodes one kind of a segment's packets, and marks the span that is damaged. Throws for want of the right key. */
+  async decode(packets: readonly Packet[], span: Span): Promise<void> {
     const [before, { name }] = [this.#faults.count, this.measured];
     let soundSeconds = 0;
+    if (packets[0].kind === "video") this.#spans = [...this.#spans.slice(-1), span];
+    this.#lateFaults = 0;
     for (const packet of packets) {
       // After a break, pictures before a key frame refer to some that never came.
       if (packet.kind === "video" && !this.#video && !packet.key) continue;
@@ -35,8 +40,8 @@ export class Decoding implements Disposable {
     }
     const wrongKey = this.#faults.count > before && this.#faults.wrongKey(name);
     if (wrongKey) throw wrongKey;
-    if (this.#faults.count === before) span.soundSeconds = soundSeconds;
-    return this.#faults.count === before;
+    if (this.#faults.count > before + this.#lateFaults) span.damaged = true;
+    else span.soundSeconds = soundSeconds;
   }
 
   /** Takes what the decoders still hold, and starts anew with the next packet. */
@@ -68,7 +73,14 @@ export class Decoding implements Disposable {
 
   #count(frames: readonly NativeFrame[]): void {
     this.measured.frames += frames.length;
-    frames.forEach((frame) => frame.release());
+    for (const frame of frames) {
+      const span = isDamaged(frame.native) &&
+        (this.#spans.findLast((one) => one.startSeconds <= frame.positionSeconds + SAME_MOMENT_SECONDS) ??
+          this.#spans[0]);
+      if (span) span.damaged = true;
+      if (span && span !== this.#spans.at(-1)) this.#lateFaults++;
+      frame.release();
+    }
   }
 
   #decodeSound(packet: Packet): number {

@@ -97,6 +97,15 @@ class Measurer implements Disposable {
       }
     }
     await this.#decoding.finish();
+    // A wrong key makes noise of a segment, which has been told.
+    const told = new Set(measured.findings.map(({ segment }) => segment));
+    for (
+      const one of measured.segments.filter(({ name, video, audio }) =>
+        (video?.damaged || audio?.damaged) && !told.has(name)
+      )
+    ) {
+      measured.find("damaged", one, "is damaged: not all of it can be decoded.");
+    }
   }
 
   [Symbol.dispose](): void {
@@ -127,9 +136,8 @@ class Measurer implements Disposable {
       one.bytes = loaded.bytes.length;
       const parts = this.#partsOf(one, content);
       if (parts.length === 0) return this.measured.find("damaged", one, "holds neither picture nor sound.");
-      let isSound = !content.damaged;
-      for (const [packets, span] of parts) isSound = await this.#decoding.decode(packets, span) && isSound;
-      if (!isSound) this.measured.find("damaged", one, "is damaged: not all of it can be decoded.");
+      for (const [packets, span] of parts) await this.#decoding.decode(packets, span);
+      parts[0][1].damaged ||= content.damaged;
     } finally {
       for (const { native } of content.samples) packetPool.give(native);
     }

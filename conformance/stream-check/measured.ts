@@ -16,6 +16,8 @@ export interface Span {
   readonly keySeconds: readonly number[];
   /** The sizes that a manifest may state for the first decoded picture: as stored, and as shown. */
   sizes?: number[][];
+  /** Some of it could not be decoded. */
+  damaged?: boolean;
   /** How long the decoded sound lasts, if all of it could be decoded. */
   soundSeconds?: number;
 }

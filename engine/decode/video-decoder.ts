@@ -16,6 +16,11 @@ const MPEG_VIDEO = new Set(["mpeg1video", "mpeg2video"]);
 const MPEG_SEQUENCE_HEADER = "000001b3";
 const MPEG_HEADER_REACH_BYTES = 64;
 
+/** Whether the decoder had to make up some of a frame. */
+export function isDamaged(native: AvFrame, flags: number = native.flags): boolean {
+  return (flags & av.AV_FRAME_FLAG_CORRUPT) !== 0 || native.decodeErrorFlags !== 0;
+}
+
 /** Turns packets into frames, through any change of their format, on FFmpeg's threads. Make one call at a time. */
 export class VideoDecoder {
   #context: CodecContext;
@@ -144,7 +149,7 @@ export class VideoDecoder {
       this.#format = formatOf(native, this.coding.hints, known);
       this.#pixelFormat = pixelFormat;
     }
-    this.options.observe(!(flags & av.AV_FRAME_FLAG_CORRUPT) && native.decodeErrorFlags === 0, this.#lastPacket);
+    this.options.observe(!isDamaged(native, flags), this.#lastPacket);
 
     const { coding } = this;
     const stated = Number(native.duration) * coding.tickSeconds;

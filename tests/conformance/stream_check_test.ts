@@ -33,8 +33,10 @@ async function faultsIn(manifest, options) {
   const faults = renditions.flatMap(({ findings }) => findings).filter(({ severity }) => severity === "fault");
   assert.equal(passed, faults.length === 0);
   for (const { segment, message } of faults) assert(message.includes(segment), message);
-  return faults.map(({ check, segment }) => `${check} ${basename(segment)}`);
+  return [...new Set(faults.map(({ check, segment }) => `${check} ${basename(segment)}`))];
 }
+
+const shakaHls = async () => (await shakaLadder("ts")).hls;
 
 const HLS = "-f hls -hls_time 1 -hls_playlist_type vod";
 const CODING = "-c:v libx264 -preset ultrafast -sc_threshold 0";
@@ -70,11 +72,14 @@ testWith(["ffmpeg"], "each fault of a segment or a statement is found, and named
       "duration v02.ts",
     ]],
     [ffmpegHls, (file) => edit(file("main.m3u8"), (text) => text.replace("96x54", "192x108")), ["size v10.ts"]],
-    [ffmpegHls, (file) => edit(file("main.m3u8"), (text) => text.replace(/avc1\.\w+/, "hvc1.1.6.L30")), [
-      "codec v00.ts",
+    [shakaHls, (file) => edit(file("main.m3u8"), (text) => text.replace(/avc1\.\w+/, "hvc1.1.6.L30")), [
+      "codec v0-1.ts",
     ]],
-    [ffmpegHls, (file) => edit(file("main.m3u8"), (text) => text.replace(/avc1\.4d/, "avc1.42")), ["codec v00.ts"]],
-    [ffmpegHls, (file) => edit(file("main.m3u8"), (text) => text.replace(",mp4a.40.2", "")), ["codec v00.ts"]],
+    [shakaHls, (file) => edit(file("main.m3u8"), (text) => text.replace(/avc1\.4d/, "avc1.42")), ["codec v00.ts"]],
+    [ffmpegHls, (file) => edit(file("main.m3u8"), (text) => text.replaceAll("mp4a.40.2", "ac-3")), [
+      "codec en-1.aac",
+      "codec de-1.aac",
+    ]],
     [ffmpegDash, (file) => Deno.removeSync(file("chunk-stream3-00005.m4s")), ["missing chunk-stream3-00005.m4s"]],
     [ffmpegDash, (file) => Deno.removeSync(file("init-stream1.m4s")), ["missing chunk-stream1-00001.m4s"]],
     [ffmpegDash, (file) => rewrite(file("chunk-stream2-00004.m4s"), noise), ["damaged chunk-stream2-00004.m4s"]],
