@@ -300,9 +300,11 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
     if (this.#track > 0) return;
     const first = track ?? this.playlist.order[0] ?? 1;
     if (singleTrack) this.playlist.order = [first];
-    // With no free part, the first title would ask for a code, or spend a play, before the viewer could go on elsewhere.
+    // With a short free part, the first title would ask for a code, or spend a play, before the viewer could go on elsewhere.
     const { title } = this.playlist.entry(first);
-    if (this.interactive && title?.previewSeconds === 0 && this.isLocked(first) && isRemembering(this)) {
+    if (
+      this.interactive && this.isLocked(first) && title!.previewSeconds <= READ_AHEAD_SECONDS && isRemembering(this)
+    ) {
       await (await this.features.dialogs())?.offerResume();
       if (this.#track > 0) return;
     }
