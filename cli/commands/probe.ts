@@ -3,6 +3,7 @@ import { clockTime } from "../../engine/util/clock-time.ts";
 import type { StreamInfo } from "../../engine/demux/info.ts";
 import { probe, type ProbeResult } from "../../engine/extract/probe.ts";
 import { round } from "../../engine/util/numbers.ts";
+import { addAllowNetworkFlag } from "../play/stream-flags.ts";
 import { printableLine } from "../../platform/files/printable.ts";
 import { formatSize } from "../../platform/files/size.ts";
 import { describeTitle } from "../describe-title.ts";
@@ -30,13 +31,17 @@ function describeStream(stream: StreamInfo): string {
 }
 
 function describe(
-  { container, durationSeconds: seconds, title, streams, programs = [], chapters }: ProbeResult,
+  { container, durationSeconds: seconds, live, renditions = [], title, streams, programs = [], chapters }: ProbeResult,
 ): string[] {
   return [
     ...title ? [`Title:     ${title}`] : [],
     `Container: ${container === "mov" ? "mov (MP4, QuickTime)" : container}`,
-    `Duration:  ${seconds === null ? "unknown" : `${clockTime(seconds)} (${round(seconds, 3)} s)`}`,
+    `Duration:  ${live ? "live" : seconds === null ? "unknown" : `${clockTime(seconds)} (${round(seconds, 3)} s)`}`,
     ...streams.map(describeStream),
+    ...renditions.map(({ bandwidth, width, height }, index) => {
+      const facts = [width && `${width}x${height}`, bandwidth && `${Math.round(bandwidth / 1000)} kbit/s`];
+      return `Rendition ${index + 1}: ${facts.filter(Boolean).join(", ") || "no stated bit rate"}`;
+    }),
     ...programs.map(({ number, name, streams }) =>
       `Programme ${number}: ${name ? `"${name}", ` : ""}streams ${streams.join(", ")}`
     ),
@@ -59,13 +64,17 @@ function describeReel(result: ProbeResult, track: number | undefined): string[] 
 
 /** Defines `probe`. */
 export function define(command: Command): void {
-  addHeaderFlag(command)
-    .argument("<input>", "a media file, a reel, an http(s) URL, or - for standard input")
+  addAllowNetworkFlag(addHeaderFlag(command))
+    .argument("<input>", "a media file, a reel, an HLS or DASH manifest, an http(s) URL, or - for standard input")
     .option("--json", "print JSON")
     .option("--track <n>", "the title of a reel whose streams to list, from 1", integerFlag(1))
     .addHelpText("after", "\nExample:\n  bioscope probe movie.mp4 --json")
-    .action(async (input: string, flags: HeaderFlag & { json?: boolean; track?: number }) => {
-      const result = await probe(inputOf(input), { title: flags.track, headers: headersOf(flags) });
+    .action(async (input: string, flags: HeaderFlag & { json?: boolean; track?: number; allowNetwork?: boolean }) => {
+      const result = await probe(inputOf(input), {
+        title: flags.track,
+        headers: headersOf(flags),
+        allowNetwork: flags.allowNetwork,
+      });
       if (flags.json) printJson(result);
       else print((result.reel ? describeReel(result, flags.track) : describe(result)).map(printableLine).join("\n"));
     });

@@ -61,7 +61,9 @@ function isPipe(input: Input): boolean {
 function mayBeReel(input: Input, { code, codeFile, identity }: UnlockFlags): boolean {
   if (isPipe(input)) return (code ?? codeFile ?? identity) !== undefined;
   if (typeof input !== "string") return true;
-  return input.includes("://") ? !MEDIA_NAME.test(input.replace(/[?#].*/s, "")) : existsSync(input);
+  if (!input.includes("://")) return existsSync(input);
+  const path = input.replace(/[?#].*/s, "");
+  return !MEDIA_NAME.test(path) && !/\.(m3u8|mpd)$/i.test(path);
 }
 
 /** The reel in an input, or else what to play in the input's place. */

@@ -36,7 +36,10 @@ export class LiveEdge {
     this.#notedClockSeconds = this.clock.now();
     if (!live || !grown) return;
     this.#segmentSeconds = Math.max(...segments.slice(-DELAY_SEGMENTS).map(({ durationSeconds }) => durationSeconds));
-    const wantedSeconds = live.delaySeconds ?? DELAY_SEGMENTS * this.#segmentSeconds;
+    const wantedSeconds = Math.min(
+      live.delaySeconds ?? DELAY_SEGMENTS * this.#segmentSeconds,
+      this.#endSeconds - startSeconds,
+    );
     this.#delaySeconds ??= Math.max(wantedSeconds, LEAST_DELAY_SEGMENTS * this.#segmentSeconds + live.refreshSeconds);
     // Within a segment or so, that is only the moment at which the manifest happened to be read.
     const leadSeconds = this.#endSeconds - this.clock.now();
@@ -63,7 +66,7 @@ export class LiveEdge {
       Math.min(steadySeconds, this.#endSeconds + this.#segmentSeconds + unseenSeconds),
     );
     const startSeconds = this.#startSeconds + (this.#slides ? unseenSeconds : 0);
-    const liveSeconds = Math.max(startSeconds, Math.min(steadySeconds, endSeconds) - (this.#delaySeconds ?? 0));
+    const liveSeconds = Math.max(0, Math.min(steadySeconds, endSeconds) - (this.#delaySeconds ?? 0));
     return { startSeconds, endSeconds, liveSeconds };
   }
 }

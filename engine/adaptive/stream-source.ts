@@ -235,7 +235,7 @@ export class StreamSource implements PacketSource, Streaming {
     fetcher.live = manifest.live !== undefined;
     const { window } = this;
     const seconds = window
-      ? Math.min(Math.max(startSeconds || Infinity, window.startSeconds), window.liveSeconds)
+      ? Math.max(Math.min(startSeconds || Infinity, window.liveSeconds), window.startSeconds)
       : startSeconds ?? 0;
     for (const queue of queues) queue.moveTo(seconds);
     const seen = new Map<Track, readonly SegmentStream[]>();

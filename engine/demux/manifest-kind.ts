@@ -1,8 +1,3 @@
-/** Whether a path or a URL is named like an HLS or DASH manifest. */
-export function isManifestName(name: string): boolean {
-  return /\.(m3u8|mpd)$/i.test(name.includes("://") ? name.replace(/[?#].*/s, "") : name);
-}
-
 /** The text of a manifest, or of its start, in UTF-8 or UTF-16. */
 export function manifestText(bytes: Uint8Array): string {
   const [first, second] = bytes;

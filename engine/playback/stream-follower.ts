@@ -96,6 +96,10 @@ export class StreamFollower implements Playhead {
 
   #keepDistance(positionSeconds: number): void {
     const { stream: { window, bufferedSeconds }, transport } = this;
+    // A segment or so before the window has been fetched in time. What follows anything older has not.
+    if (window && positionSeconds < window.startSeconds - (window.endSeconds - window.liveSeconds) / 2) {
+      return void transport.seek(window.liveSeconds);
+    }
     let behindSeconds = 0;
     if (window && this.rate === 1) {
       this.#shiftSeconds ??= Math.max(0, window.liveSeconds - positionSeconds);

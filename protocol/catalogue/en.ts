@@ -36,6 +36,7 @@ export const ENGLISH = {
   shortMuted: "mute",
   shortVolume: "vol",
   shortTracks: "subs",
+  shortQuality: "quality",
   shortTitles: "titles",
 
   // Short messages.
@@ -93,6 +94,14 @@ export const ENGLISH = {
   subtitlesOff: "Off",
   sound: "Sound",
   trackNumber: "Track {number}",
+
+  // The renditions of a stream, and a live one.
+  quality: "Quality",
+  qualityAuto: "Automatic",
+  qualityAutoNow: "Automatic (now {name})",
+  kilobits: "{rate} kbit/s",
+  megabits: "{rate} Mbit/s",
+  live: "Live",
 
   // The list of keys: first the names of keys, then what they do.
   keys: "Keys",

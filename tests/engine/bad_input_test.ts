@@ -38,7 +38,7 @@ Deno.test("an extension does not make noise playable", async () => {
   }
 });
 
-Deno.test("a playlist opens neither a file nor a URL", async () => {
+Deno.test("a playlist opens neither a URL nor a file outside its folder", async () => {
   using folder = tempFolder();
   const clip = await smallClip();
   let requests = 0;
@@ -49,13 +49,13 @@ Deno.test("a playlist opens neither a file nor a URL", async () => {
   await Deno.writeFile(folder.file("clip.mp4"), clip);
   const hls = (target) => `#EXTM3U\n#EXT-X-TARGETDURATION:4\n#EXTINF:4,\n${target}\n#EXT-X-ENDLIST\n`;
   const playlists = [
-    ["a.m3u8", hls(`http://127.0.0.1:${server.addr.port}/clip.mp4`)],
-    ["b.avi", hls(folder.file("clip.mp4"))],
-    ["c.mp4", "ffconcat version 1.0\nfile clip.mp4\n"],
+    ["a.m3u8", hls(`http://127.0.0.1:${server.addr.port}/clip.mp4`), "forbidden-address"],
+    ["b.avi", hls(folder.file("../clip.mp4")), "forbidden-address"],
+    ["c.mp4", "ffconcat version 1.0\nfile clip.mp4\n", "playlist"],
   ];
-  for (const [name, text] of playlists) {
+  for (const [name, text, code] of playlists) {
     await Deno.writeTextFile(folder.file(name), text);
-    await assert.rejects(Playback.open(folder.file(name)), { kind: "input", code: "playlist" });
+    await assert.rejects(Playback.open(folder.file(name)), { kind: "input", code });
   }
   assert.equal(requests, 0);
 });

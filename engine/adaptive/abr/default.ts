@@ -1,24 +1,26 @@
 import { meanThroughput, sustainable, utilitiesOf } from "./estimate.ts";
-import type { AbrRule, AbrState } from "./rule.ts";
+import type { AbrRule, AbrState, Download } from "./rule.ts";
 
 /** Worth is counted in utility for so many seconds of media. */
 const UNIT_SECONDS = 3;
 /** A rendition is judged by what holding it for so long would bring. */
 const HORIZON_SECONDS = 9;
-const HALF_LIFE_SECONDS = 3;
+const HALF_LIFE_SECONDS = 2;
 /** The network may turn out slower or faster than it has been. */
-const SCENARIOS = [0.8, 1.4];
-const SWITCH_COST = 1;
-const ABANDON_COST = 0.6;
-const STALL_COST_PER_SECOND = 2.5;
+const SCENARIOS = [0.75, 1.35];
+const SWITCH_COST = 0.8;
+const ABANDON_COST = 0.4;
+const STALL_COST_PER_SECOND = 3.5;
 /** A buffer is worth the logarithm of its filling, times this. The floor keeps that finite for an empty one. */
-const RESERVE_WORTH = 3;
-const RESERVE_FLOOR = 0.2;
+const RESERVE_WORTH = 3.3;
+const RESERVE_FLOOR = 0.17;
 /** A buffer protects less and less in the last seconds of a title. */
 const ENDING_SECONDS = 15;
-/** A download is judged after so long. One that is slow says more about the near future than an average does. */
-const GRACE_SECONDS = 0.45;
-const TROUBLE_WEIGHT = 1.4;
+/** A link is steady while so many downloads have differed by less than this. */
+const STEADY_DOWNLOADS = 10;
+const STEADY_SPREAD = 1.06;
+/** A download is judged after so long. */
+const GRACE_SECONDS = 0.7;
 
 /** What it is worth to have so much in the buffer, with so much still to fetch. Below zero, playback has stalled. */
 function worthOf(bufferSeconds: number, { maxBufferSeconds }: AbrState, remainingSeconds: number): number {
@@ -26,6 +28,11 @@ function worthOf(bufferSeconds: number, { maxBufferSeconds }: AbrState, remainin
   const needed = Math.max(0, Math.min(1, remainingSeconds / ENDING_SECONDS));
   return RESERVE_WORTH * needed * Math.log(filling + RESERVE_FLOOR) +
     STALL_COST_PER_SECOND * Math.min(0, bufferSeconds);
+}
+
+function isSteady(downloads: readonly Download[]): boolean {
+  const rates = downloads.slice(-STEADY_DOWNLOADS).map(({ bytes, transferSeconds }) => bytes / transferSeconds);
+  return Math.max(...rates) < Math.min(...rates) * STEADY_SPREAD;
 }
 
 function bestOf(values: readonly number[]): number {
@@ -50,8 +57,10 @@ export const defaultRule: AbrRule = {
       return STALL_COST_PER_SECOND * Math.min(0, bufferSeconds - fetchSeconds) +
         worthOf(lastRequestSeconds - fetchSeconds, state, remainingSeconds - count * segmentSeconds);
     };
+    // On a steady link, a rendition that it does not carry would only have to be left again.
+    const highest = isSteady(downloads) ? Math.max(current ?? 0, sustainable(state, throughput)) : Infinity;
     return bestOf(
-      utilitiesOf(state).map((utility, index) => {
+      utilitiesOf(state).slice(0, highest + 1).map((utility, index) => {
         const seconds = renditions[index].bandwidth * segmentSeconds / throughput;
         const worth = SCENARIOS.reduce((sum, factor) => sum + outlook(latencySeconds + seconds / factor), 0) /
           SCENARIOS.length;
@@ -68,7 +77,7 @@ export const defaultRule: AbrRule = {
       utilitiesOf(state).slice(0, rendition + 1).map((utility, index) => {
         const seconds = index === rendition ? (totalBytes - bytes) / bytesPerSecond : latencySeconds +
           totalBytes * renditions[index].bandwidth / renditions[rendition].bandwidth / bytesPerSecond;
-        const worth = TROUBLE_WEIGHT * worthOf(bufferSeconds - seconds, state, remainingSeconds - segmentSeconds);
+        const worth = worthOf(bufferSeconds - seconds, state, remainingSeconds - segmentSeconds);
         return utility * segmentSeconds / UNIT_SECONDS + worth - (index === rendition ? 0 : ABANDON_COST);
       }),
     );

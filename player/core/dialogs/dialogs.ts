@@ -11,6 +11,7 @@ import { type Brand, brandOf } from "./brand.ts";
 import type { Form } from "./form.ts";
 import { isRemembering, setRemembering } from "../remembering.ts";
 import { ResumePoints, type ResumeTarget } from "../resume-points.ts";
+import { qualityForm } from "./quality.ts";
 import { endForm, type MenuTarget, resumeForm, titlesForm, trackOfTile, tracksForm } from "./menus.ts";
 import { keysForm } from "./key-list.ts";
 import { errorForm } from "./notices.ts";
@@ -81,13 +82,14 @@ export class Dialogs {
   }
 
   /** Opens one of the player's own screens, with playback paused meanwhile. */
-  async open(name: typeof SCREEN_NAMES[number]): Promise<void> {
+  async open(name: typeof SCREEN_NAMES[number] | "quality"): Promise<void> {
     const { player, brand } = this;
     if (name === "titles") return await this.#showTitles();
     if (!player.entry) return;
     const forms = {
       keys: () => keysForm(player.words, player.options.keymap, this.showData !== undefined),
       tracks: () => tracksForm(player, brand, this.context.tracks),
+      quality: () => qualityForm(player),
       unlock: () => unlockForm(player, brand, this.#links),
     };
     await player.ask(forms[name]());

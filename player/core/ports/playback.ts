@@ -1,3 +1,5 @@
+import type { RenditionInfo } from "../../../engine/adaptive/abr/rule.ts";
+import type { LiveWindow, RenditionChoice } from "../../../engine/adaptive/streaming.ts";
 import type { KeyProvider } from "../../../engine/decrypt/keys.ts";
 import type { Cue, MediaInfo } from "../../../engine/demux/info.ts";
 import type { BioscopeError } from "../../../engine/errors.ts";
@@ -26,6 +28,11 @@ export interface Playable extends Settings {
   readonly ended: boolean;
   readonly videoStream: number | null;
   readonly audioStream: number | null;
+  /** These three and `selectRendition` are there where HLS and DASH can be played. */
+  readonly liveWindow?: LiveWindow;
+  readonly rendition?: RenditionInfo;
+  readonly renditionChoice?: RenditionChoice;
+  selectRendition?(choice: RenditionChoice): Promise<void>;
   play(): Promise<void>;
   pause(): void;
   seek(seconds: number): Promise<void>;

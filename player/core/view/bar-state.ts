@@ -16,8 +16,12 @@ export type Control =
   | "volume"
   | "speed"
   | "tracks"
+  | "quality"
   | "titles"
   | "fullscreen";
+
+/** A live stream counts as live within so much of its usual distance from the edge. */
+const LIVE_SECONDS = 3;
 
 /** All that the bar shows. */
 export interface BarState {
@@ -25,6 +29,8 @@ export interface BarState {
   readonly name: string;
   readonly seconds: number;
   readonly duration: number;
+  /** Set for a live stream. Its slider is its window: `seconds` and `duration` count from this position. */
+  readonly liveFromSeconds?: number;
   /** Where the free part ends, while the rest is locked. */
   readonly freeSeconds: number | undefined;
   readonly chapters: readonly Chapter[];
@@ -48,7 +54,11 @@ export interface BarFacts {
 
 /** The bar as it is now. */
 export function barState(player: PlayerApi, tracks: Tracks, facts: BarFacts): BarState {
-  const { playback, playlist, duration, entry, words } = player;
+  const { playback, playlist, entry, words } = player;
+  const live = playback?.liveWindow;
+  const duration = live ? Math.max(LIVE_SECONDS, live.liveSeconds - live.startSeconds) : player.duration;
+  const seconds = facts.draggedSeconds ?? player.currentTime;
+  const behindSeconds = live && live.liveSeconds - seconds;
   const several = playlist.order.length > 1;
   const uses: Record<Control, unknown> = {
     seek: playback?.seekable !== false && Number.isFinite(duration),
@@ -59,13 +69,15 @@ export function barState(player: PlayerApi, tracks: Tracks, facts: BarFacts): Ba
     volume: true,
     speed: true,
     tracks: tracks.sources.length > 0 || tracks.sounds.length > 1,
+    quality: playback?.selectRendition && (playback.info.renditions?.length ?? 0) > 1,
     titles: true,
     fullscreen: facts.canFullscreen,
   };
   return {
     words,
     name: words.own(entry?.name ?? ""),
-    seconds: facts.draggedSeconds ?? player.currentTime,
+    seconds: live ? Math.max(0, duration - (behindSeconds! < LIVE_SECONDS ? 0 : behindSeconds!)) : seconds,
+    liveFromSeconds: live && live.liveSeconds - duration,
     duration,
     freeSeconds: entry && player.isLocked(player.track) ? entry.title?.previewSeconds : undefined,
     chapters: facts.chapters,
@@ -80,9 +92,16 @@ export function barState(player: PlayerApi, tracks: Tracks, facts: BarFacts): Ba
 }
 
 /** The position and the length, as the bar spells them. */
-export function timeText({ seconds, duration, rate }: Pick<BarState, "seconds" | "duration" | "rate">): string {
-  return clockTime(seconds) + (Number.isFinite(duration) ? ` / ${clockTime(duration)}` : "") +
-    (rate === 1 ? "" : `  ${rate}×`);
+export function timeText(state: BarState): string {
+  const { seconds, duration, rate, liveFromSeconds } = state;
+  const length = Number.isFinite(duration) && liveFromSeconds === undefined ? ` / ${clockTime(duration)}` : "";
+  return positionText(state, seconds) + length + (rate === 1 ? "" : `  ${rate}×`);
+}
+
+/** A place on the slider: its time, or how far it is behind a live stream. */
+function positionText({ duration, liveFromSeconds, words }: BarState, seconds: number): string {
+  if (liveFromSeconds === undefined) return clockTime(seconds);
+  return duration - seconds < LIVE_SECONDS ? words.live : `−${clockTime(duration - seconds)}`;
 }
 
 function chapterAt({ chapters }: BarState, seconds: number): string | undefined {
@@ -97,7 +116,8 @@ export function nameText(state: BarState): string {
 /** What lies at a place on the slider. */
 export function placeText(state: BarState, seconds: number): string {
   const isLocked = seconds > (state.freeSeconds ?? Infinity);
-  return [clockTime(seconds), chapterAt(state, seconds), isLocked && state.words.needsCode].filter(Boolean).join(" · ");
+  return [positionText(state, seconds), chapterAt(state, seconds), isLocked && state.words.needsCode].filter(Boolean)
+    .join(" · ");
 }
 
 /** How far along a slider is, from 0 to 1. */
@@ -136,6 +156,8 @@ export function faceOf(control: Control, state: BarState): Face {
       return face("speed", `${state.rate}×`, words.speedAt({ rate: state.rate }));
     case "tracks":
       return face("subtitles", words.shortTracks, words.tracks);
+    case "quality":
+      return face("quality", words.shortQuality, words.quality);
     case "titles":
       return face("titles", words.shortTitles, words.otherTitles, "T");
     case "fullscreen":

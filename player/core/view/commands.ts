@@ -36,7 +36,7 @@ export function pressControl(target: KeyTarget, { dialogs }: ViewFeatures, contr
   else if (control === "previous" || control === "next") skip(target, control === "next" ? 1 : -1);
   else if (control === "mute") player.muted = !player.muted;
   else if (control === "fullscreen") player.setFullscreen(!player.fullscreen);
-  else if (control === "tracks" || control === "titles") target.attempt(dialogs.open(control));
+  else if (control === "tracks" || control === "quality" || control === "titles") target.attempt(dialogs.open(control));
 }
 
 /** Gives a listener that names each new title, and offers to go on from where the viewer stopped. */

@@ -10,6 +10,8 @@ export const ICONS = {
   muted: `${SPEAKER}<path d="M16 9.5l5 5M21 9.5l-5 5"/>`,
   subtitles: '<rect x="3" y="5.5" width="18" height="13" rx="2.5"/><path d="M7 11.5h2M12 11.5h5M7 15h6M16 15h1"/>',
   speed: '<path d="M6 18.5a8.5 8.5 0 1 1 12 0M12 13l3.5-4.5"/><circle cx="12" cy="13" r="1.2" fill="currentColor"/>',
+  quality:
+    '<path d="M4.5 8h8M17.5 8h2M4.5 16h2M11.5 16h8"/><circle cx="15" cy="8" r="2.4"/><circle cx="9" cy="16" r="2.4"/>',
   note:
     '<path d="M9.5 17V6.5l9-2V15"/><circle cx="7.3" cy="17" r="2.2" fill="currentColor"/><circle cx="16.3" cy="15" r="2.2" fill="currentColor"/>',
   titles: '<path d="M4.5 5h5.5v5.5H4.5zM14 5h5.5v5.5H14zM4.5 14h5.5v5.5H4.5zM14 14h5.5v5.5H14z"/>',

@@ -15,9 +15,9 @@ export interface BarLayout {
 /** The size of the bar's text, in units. */
 export const BAR_TEXT = 14;
 const LEFT: readonly Control[] = ["play", "previous", "next"];
-const RIGHT: readonly Control[] = ["mute", "volume", "speed", "tracks", "titles", "fullscreen"];
+const RIGHT: readonly Control[] = ["mute", "volume", "speed", "tracks", "quality", "titles", "fullscreen"];
 /** What goes first when there is too little room. */
-const SPARED: readonly Control[] = ["volume", "speed", "previous", "next", "mute", "fullscreen", "tracks"];
+const SPARED: readonly Control[] = ["volume", "speed", "previous", "next", "mute", "fullscreen", "quality", "tracks"];
 
 /** Lays the bar out: the slider, and below it a row of buttons. */
 export function layOutBar(state: BarState, stage: Stage): BarLayout {
@@ -33,7 +33,10 @@ export function layOutBar(state: BarState, stage: Stage): BarLayout {
       ? (control === "volume" ? 8 : inColumns(faceOf(control, state).text) + 2) * cell.width
       : units(control === "volume" ? 72 : 38);
   const gap = cell?.width ?? units(10);
-  const longest = timeText({ ...state, seconds: Number.isFinite(state.duration) ? state.duration : state.seconds });
+  const longest = timeText({
+    ...state,
+    seconds: Number.isFinite(state.duration) && state.liveFromSeconds === undefined ? state.duration : state.seconds,
+  });
   const timeWidth = Math.ceil(cell ? inColumns(longest) * cell.width : inPixels(BAR_TEXT * unit)(longest) + 2);
 
   const shown = new Set(state.controls);

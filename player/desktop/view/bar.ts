@@ -133,7 +133,8 @@ export class Bar {
       player.volume = Math.round(this.#shareAt("volume", point) * 100) / 100;
       player.muted = false;
     } else if (held?.control === "seek") {
-      const seconds = this.#shareAt("seek", point) * player.duration;
+      const { startSeconds = 0, liveSeconds = player.duration } = player.playback?.liveWindow ?? {};
+      const seconds = startSeconds + this.#shareAt("seek", point) * (liveSeconds - startSeconds);
       if (seconds !== held.seconds && Number.isFinite(seconds)) this.host.seek(held.seconds = seconds);
     }
   }

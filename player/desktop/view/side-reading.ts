@@ -16,7 +16,8 @@ interface Opening {
 
 /** How to open the title again; undefined if that cannot be done. No licence server is asked for keys this way. */
 function openingOf({ entry, options, playback, signal }: PlayerApi): Opening | undefined {
-  if (!entry || !playback?.seekable) return undefined;
+  // A stream has no chapters or cover, and previews would take its bandwidth.
+  if (!entry || !playback?.seekable || playback.info.renditions) return undefined;
   // A source of the caller's own is in use by the playback; a reel makes a new one each time.
   if (!entry.reel && typeof entry.input === "object" && "read" in entry.input) return undefined;
   const own = { signal, maxFrames: undefined, onCue: undefined, decodeCostSeconds: undefined };
