@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { frameMd5, Reel } from "../mod.ts";
 import { makeCarrier } from "../publish/carrier/carrier.ts";
 import { Identity, pack, readProject } from "../publish/mod.ts";
-import { MemoryDisplay, runPlayer } from "./player/support.ts";
+import { entriesOf, MemoryDisplay, runPlayer } from "./player/support.ts";
 import { firstRelease, HAS_FIRST_RELEASE } from "./support/first-release.ts";
 import { ffmpegClip, fixture, identity, packed, played } from "./support/reels.ts";
 import { ROOT, until } from "./support/run.ts";
@@ -37,18 +37,9 @@ async function course(server, folder, access, [lesson, corrected]) {
 /** A viewer at a desktop player. */
 async function desktop(path, stateFolder, paused) {
   const reel = await Reel.open(path);
-  const entries = reel.titles.map((title) => ({
-    get input() {
-      return reel.source(title.number);
-    },
-    name: title.name,
-    hidden: title.hidden,
-    reel,
-    title,
-  }));
   const [display, md5s] = [new MemoryDisplay(), []];
   const playback = { bitexact: true, skipWhenLate: false, onFrame: (frame) => md5s.push(frameMd5(frame)) };
-  const run = await runPlayer(entries, { display, stateFolder, paused, playback });
+  const run = await runPlayer(entriesOf(reel), { display, stateFolder, paused, playback });
   const dispose = () => run[Symbol.asyncDispose]().then(() => reel[Symbol.asyncDispose]());
   return { ...run, display, md5s, [Symbol.asyncDispose]: dispose };
 }

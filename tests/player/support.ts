@@ -60,6 +60,18 @@ export class MemoryDisplay extends BaseDisplay {
   }
 }
 
+/** The playlist entries of an open reel. */
+export const entriesOf = (reel) =>
+  reel.titles.map((title) => ({
+    get input() {
+      return reel.source(title.number);
+    },
+    name: title.name,
+    hidden: title.hidden,
+    reel,
+    title,
+  }));
+
 /** A folder with clip.mp4 (4 s) and other files, which packs projects. */
 export async function studio(files = {}) {
   const folder = tempFolder();
@@ -67,18 +79,7 @@ export async function studio(files = {}) {
   for (const [name, content] of Object.entries({ "clip.mp4": await smallClip(), ...files })) {
     Deno.writeFileSync(folder.file(name), typeof content === "string" ? new TextEncoder().encode(content) : content);
   }
-  const open = async (input = folder.file("a.reel")) => {
-    const reel = reels.use(await Reel.open(input));
-    return reel.titles.map((title) => ({
-      get input() {
-        return reel.source(title.number);
-      },
-      name: title.name,
-      hidden: title.hidden,
-      reel,
-      title,
-    }));
-  };
+  const open = async (input = folder.file("a.reel")) => entriesOf(reels.use(await Reel.open(input)));
   return {
     path: folder.path,
     file: folder.file,
