@@ -10,7 +10,7 @@ const RENDERER = { software: 0x1, accelerated: 0x2, vsync: 0x4 };
 const RENDERER_INFO = { bytes: 88, maxWidthAt: 80, maxHeightAt: 84 };
 const SURFACE = { formatAt: 8, widthAt: 16, heightAt: 20, pitchAt: 24, pixelsAt: 32 };
 const TEXTUREACCESS_STREAMING = 1;
-const BLENDMODE_BLEND = 1;
+const BLENDMODE = { none: 0, blend: 1 };
 const FLIP_HORIZONTAL = 1;
 const GL_RENDERER = 0x1f01;
 
@@ -19,6 +19,8 @@ export interface TextureShape {
   readonly width: number;
   readonly height: number;
   readonly pixelFormat: keyof typeof PIXEL_FORMATS;
+  /** It has no use for its alpha, so the CPU can copy it, which takes half as long. */
+  readonly opaque?: boolean;
   readonly yuvMode?: keyof typeof YUV_MODES;
 }
 
@@ -41,7 +43,6 @@ export class SdlTexture implements Disposable {
       ? createSdl3Texture(renderer, { format, access, width, height, colorspace: SDL3_COLOUR_SPACES[yuvMode] })
       : sdl().SDL_CreateTexture(renderer, format, access, width, height);
     this.pointer = must(pointer, `make a ${width}×${height} texture`);
-    if (pixelFormat === "rgba") sdl().SDL_SetTextureBlendMode(this.pointer, BLENDMODE_BLEND);
   }
 
   /** The mode is global, and SDL's back ends read it at different moments: on creation, upload or drawing. */
@@ -107,6 +108,9 @@ export class SdlCanvas implements Disposable {
   draw(texture: SdlTexture, rect: Rect, { opacity = 1, rotation = 0, mirrored = false } = {}): void {
     const { x, y, width, height } = rect;
     texture.selectYuvMode();
+    const { pixelFormat, opaque } = texture.shape;
+    const blends = pixelFormat === "rgba" && !(opaque && opacity === 1);
+    sdl().SDL_SetTextureBlendMode(texture.pointer, blends ? BLENDMODE.blend : BLENDMODE.none);
     sdl().SDL_SetTextureAlphaMod(texture.pointer, Math.round(opacity * 255));
     if (rotation === 0 && !mirrored) {
       must(sdl().SDL_RenderCopy(this.#pointer, texture.pointer, null, Int32Array.of(x, y, width, height)), "draw");

@@ -143,7 +143,9 @@ export class Sdl2Renderer extends WindowDisplay {
   }
 
   #uploadLayer({ width, height, data }: RgbaImage): SdlTexture {
-    const texture = this.#canvas.createTexture({ width, height, pixelFormat: "rgba" });
+    let at = 3;
+    while (data[at] === 255) at += 4;
+    const texture = this.#canvas.createTexture({ width, height, pixelFormat: "rgba", opaque: at >= data.length });
     texture.upload([{ data, strideBytes: width * 4 }]);
     return texture;
   }

@@ -1,8 +1,7 @@
 import type { Point, Rect, RgbaImage, Size } from "../../../renderers/display.ts";
 import { type Icon, ICONS } from "../../core/view/icons.ts";
 import type { Face } from "./fonts.ts";
-import { glyphPaths, reachOf } from "./glyphs.ts";
-import { EM } from "./harfbuzz.ts";
+import { lineStamps, lineSvg, reachOf, type Stamp } from "./glyphs.ts";
 import type { Picture } from "./picture.ts";
 import { type LineOptions, shapeLine } from "./shape.ts";
 import { drawableLine } from "./text.ts";
@@ -26,6 +25,8 @@ export interface Piece extends Rect {
   readonly svg?: string;
   /** The lines of text in the drawing. */
   readonly lines?: readonly DrawnLine[];
+  /** They lie over the `svg`, in this order. */
+  readonly stamps?: readonly Stamp[];
   readonly picture?: Picture;
   /** Pixels that are ready, in place of an `svg`. */
   readonly image?: RgbaImage;
@@ -67,6 +68,7 @@ export class Drawing implements Size {
   readonly height: number;
   readonly #parts: string[] = [];
   readonly #lines: DrawnLine[] = [];
+  readonly #stamps: Stamp[] = [];
   #top = 0;
   #bottom: number;
   #picture: Picture | undefined;
@@ -118,11 +120,10 @@ export class Drawing implements Size {
     this.#lines.push({ text: parts.map((part) => part.text).join(""), left, width });
     let end = 0;
     const inks = parts.map((part) => ({ ...part, end: end += part.text.length }));
-    const scale = (size / EM).toFixed(6);
-    return this.shape(
-      `<g transform="matrix(${scale} 0 0 -${scale} ${number(left)} ${baseline})" stroke-linejoin="round">` +
-        `${glyphPaths(line, inks, outline && { color: outline.color, ems: edge / size })}</g>`,
-    );
+    const setting = { x: left, y: baseline, size, outline };
+    if (!outline) return this.shape(lineSvg(line, inks, setting));
+    this.#stamps.push(...lineStamps(line, inks, setting));
+    return this;
   }
 
   /** A picture over the whole drawing, cropped to cover it. */
@@ -146,6 +147,8 @@ export class Drawing implements Size {
     const [width, height, top] = [this.width, this.#bottom - this.#top, this.#top];
     const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" ` +
       `viewBox="0 ${top} ${width} ${height}">${this.#parts.join("")}</svg>`;
-    return { x: Math.round(x), y: Math.round(y) + top, width, height, svg, lines: this.#lines, picture: this.#picture };
+    const stamps = this.#stamps.map((stamp) => ({ ...stamp, y: stamp.y - top }));
+    const place = { x: Math.round(x), y: Math.round(y) + top, width, height };
+    return { ...place, svg, stamps, lines: this.#lines, picture: this.#picture };
   }
 }

@@ -1,10 +1,18 @@
-// A shaped line as SVG paths.
+// A shaped line as SVG.
+import { CJK } from "../../../platform/fonts/scripts.ts";
+import type { Point, Size } from "../../../renderers/display.ts";
 import { EM } from "./harfbuzz.ts";
 import type { GlyphRun, ShapedLine } from "./shape.ts";
 
 /** For a font that has no bold or italic of its own. */
 const FALSE_BOLD_EMS = 0.035;
 const FALSE_ITALIC = ' transform="skewX(11)"';
+const ITALIC_LEAN = 0.2;
+/** From this size in pixels on, letters that stand apart can be put on whole pixels. Others are put on quarters. */
+const COARSE_SIZE = 24;
+const APART = new Set(["Latin", "Greek", "Cyrillic", "Hangul", CJK]);
+/** No glyph of a sound font is larger. */
+const MOST_GLYPH_EMS = 12;
 const UNDERLINE = { y: -0.1 * EM, height: 0.05 * EM };
 
 /** The colour of a line's characters before `end`. */
@@ -25,20 +33,66 @@ function pathsOf({ glyphs, font }: GlyphRun, inks: readonly Ink[]): Map<string, 
   return paths;
 }
 
-/** The paths of a line, in units of `EM` from its baseline's left end, with `y` upwards. An outline lies under all. */
-export function glyphPaths(line: ShapedLine, inks: readonly Ink[], outline?: { color: string; ems: number }): string {
+/** Where and how a line is set, in pixels. `x` and `y` are the left end of its baseline. */
+export interface Setting extends Point {
+  readonly size: number;
+  readonly outline?: { color: string; width: number };
+}
+
+/** A small drawing that many pieces share, and its place in one of them. */
+export interface Stamp extends Point, Size {
+  readonly svg: string;
+}
+
+/** The paths of a run: its outline, and its letters. */
+function layersOf(run: GlyphRun, inks: readonly Ink[], { size, outline }: Setting): [string, string] {
   let [below, above] = ["", ""];
-  for (const run of line.runs) {
-    const { face, font: { facts } } = run;
-    const weight = face === "bold" && !facts.bold ? FALSE_BOLD_EMS : 0;
-    const stroke = (color: string, ems: number): string => ` stroke="${color}" stroke-width="${Math.round(ems * EM)}"`;
-    for (const [color, path] of pathsOf(run, inks)) {
-      const start = `<path d="${path}"${face === "italic" && !facts.italic ? FALSE_ITALIC : ""}`;
-      if (outline) below += `${start} fill="none"${stroke(outline.color, 2 * outline.ems + weight)}/>`;
-      above += `${start} fill="${color}"${weight ? stroke(color, weight) : ""}/>`;
+  const { face, font: { facts } } = run;
+  const weight = face === "bold" && !facts.bold ? FALSE_BOLD_EMS : 0;
+  const stroke = (color: string, ems: number): string => ` stroke="${color}" stroke-width="${Math.round(ems * EM)}"`;
+  for (const [color, path] of pathsOf(run, inks)) {
+    const start = `<path d="${path}"${face === "italic" && !facts.italic ? FALSE_ITALIC : ""}`;
+    if (outline) below += `${start} fill="none"${stroke(outline.color, 2 * outline.width / size + weight)}/>`;
+    above += `${start} fill="${color}"${weight ? stroke(color, weight) : ""}/>`;
+  }
+  return [below, above];
+}
+
+function placed(paths: string, { x, y, size }: Setting): string {
+  const scale = (size / EM).toFixed(6);
+  return `<g transform="matrix(${scale} 0 0 -${scale} ${x.toFixed(2)} ${y})" stroke-linejoin="round">${paths}</g>`;
+}
+
+/** A line with no outline, as an SVG group. */
+export function lineSvg({ runs }: ShapedLine, inks: readonly Ink[], setting: Setting): string {
+  return placed(runs.map((run) => layersOf(run, inks, setting)[1]).join(""), setting);
+}
+
+/** An outlined line, as a stamp for each glyph's outline and then one for each glyph. Stroking anew each time is slow. */
+export function lineStamps({ runs }: ShapedLine, inks: readonly Ink[], setting: Setting): Stamp[] {
+  const { size, outline } = setting;
+  const [scale, edge] = [size / EM, Math.ceil((outline?.width ?? 0) + size * FALSE_BOLD_EMS) + 1];
+  const layers: Stamp[][] = [[], []];
+  for (const run of runs) {
+    const steps = size >= COARSE_SIZE && APART.has(run.script) && !inks.some((ink) => ink.underline) ? 1 : 4;
+    const lean = run.face === "italic" ? ITALIC_LEAN : 0;
+    for (const glyph of run.glyphs) {
+      const box = run.font.shaping.outline(glyph.id);
+      if (Math.max(box.right - box.left, box.top - box.bottom, glyph.advance) > MOST_GLYPH_EMS * EM) continue;
+      const below = -Math.min(box.bottom, UNDERLINE.y - UNDERLINE.height);
+      const reach = [below * lean - box.left, Math.max(box.right, glyph.advance) + box.top * lean, box.top, below];
+      const [left, right, up, down] = reach.map((units) => Math.ceil(units * scale) + edge);
+      const x = Math.round((setting.x + glyph.x * scale) * steps) / steps;
+      const place = { x: Math.floor(x) - left, y: Math.round(setting.y - glyph.y * scale) - up };
+      const [width, height] = [left + right, up + down];
+      layersOf({ ...run, glyphs: [{ ...glyph, x: 0, y: 0, left: 0 }] }, inks, setting).forEach((paths, layer) => {
+        const group = placed(paths, { x: left + x - Math.floor(x), y: up, size });
+        const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${group}</svg>`;
+        if (paths) layers[layer].push({ ...place, width, height, svg });
+      });
     }
   }
-  return below + above;
+  return layers.flat();
 }
 
 /** How far a line's glyphs reach above and below its baseline, in ems. */

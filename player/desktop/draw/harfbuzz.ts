@@ -25,6 +25,9 @@ export interface ShapedGlyph {
 export interface Outline {
   /** An SVG path of relative commands, from the glyph's origin. */
   readonly path: string;
+  /** Its box, which holds the origin too. */
+  readonly left: number;
+  readonly right: number;
   readonly top: number;
   readonly bottom: number;
 }
@@ -37,7 +40,7 @@ type Exports = Record<string, (...numbers: number[]) => number> & {
 let hb: Exports;
 let buffer: number;
 let drawFunctions: number;
-let pen = { path: "", x: 0, y: 0, top: 0, bottom: 0 };
+let pen = { path: "", x: 0, y: 0, left: 0, right: 0, top: 0, bottom: 0 };
 
 /** A table takes only WebAssembly's own functions, so this passes one of ours through a module that exports its import. */
 function callback(parameters: number[], body: (...numbers: number[]) => void): number {
@@ -63,7 +66,10 @@ function trace(command: string, coordinates: number[]): void {
   if (command === "m" && pen.path) pen.path += "z";
   pen.path += command + points.map((value, index) => value - (index % 2 ? pen.y : pen.x)).join(" ");
   [pen.x, pen.y] = points.slice(-2);
-  [pen.top, pen.bottom] = [Math.max(pen.top, pen.y), Math.min(pen.bottom, pen.y)];
+  for (let at = 0; at < points.length; at += 2) {
+    [pen.left, pen.right] = [Math.min(pen.left, points[at]), Math.max(pen.right, points[at])];
+    [pen.bottom, pen.top] = [Math.min(pen.bottom, points[at + 1]), Math.max(pen.top, points[at + 1])];
+  }
 }
 
 /** Loads HarfBuzz, unless that is done. */
@@ -160,9 +166,9 @@ export class ShapingFont implements Disposable {
 
   outline(id: number): Outline {
     if (!this.#outlines.has(id)) {
-      pen = { path: "", x: 0, y: 0, top: 0, bottom: 0 };
+      pen = { path: "", x: 0, y: 0, left: 0, right: 0, top: 0, bottom: 0 };
       hb.hb_font_draw_glyph(this.#font, id, drawFunctions, 0);
-      this.#outlines.set(id, { path: pen.path && `${pen.path}z`, top: pen.top, bottom: pen.bottom });
+      this.#outlines.set(id, { ...pen, path: pen.path && `${pen.path}z` });
     }
     return this.#outlines.get(id)!;
   }

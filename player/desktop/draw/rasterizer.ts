@@ -1,5 +1,6 @@
 import type { RgbaImage } from "../../../renderers/display.ts";
 import { PICTURE_MARK, type Piece } from "./drawing.ts";
+import type { Stamp } from "./glyphs.ts";
 
 const CACHE_BYTES = 24 * 1024 * 1024;
 const MOST_CACHED = 400;
@@ -14,6 +15,7 @@ export interface RasterJob {
   width: number;
   height: number;
   zoom: number;
+  stamps: readonly Stamp[];
   picture?: { mark: string; bytes: Uint8Array };
 }
 
@@ -44,7 +46,8 @@ export class Rasterizer implements Disposable {
 
   /** A piece's pixels: at once if they are known. Undefined when it cannot be drawn. */
   render(piece: Piece): RgbaImage | Promise<RgbaImage | undefined> {
-    const key = `${piece.svg ?? `${piece.width} ${piece.height} ${piece.fill}`}${piece.picture?.id}`;
+    const key = `${piece.svg ?? `${piece.width} ${piece.height} ${piece.fill}`}${piece.picture?.id}` +
+      (piece.stamps?.map(({ x, y, svg }) => `${x} ${y}${svg}`).join("") ?? "");
     const known = this.#cache.get(key);
     const entry = known ??
       { bytes: piece.width * piece.height * 4, image: piece.svg ? this.#draw(piece) : plain(piece) };
@@ -73,7 +76,7 @@ export class Rasterizer implements Disposable {
     for (const [id, resolve] of this.#waiting) resolve({ id });
   }
 
-  async #draw({ svg = "", width, height, picture }: Piece): Promise<RgbaImage | undefined> {
+  async #draw({ svg = "", width, height, stamps = [], picture }: Piece): Promise<RgbaImage | undefined> {
     if (this.#ended) return undefined;
     const id = ++this.#jobs;
     const room = Math.sqrt(MOST_ZOOMED_PIXELS / (width * height));
@@ -84,6 +87,7 @@ export class Rasterizer implements Disposable {
       width,
       height,
       zoom,
+      stamps,
       picture: picture && { mark: PICTURE_MARK, bytes: picture.bytes },
     };
     const { data, problem } = await new Promise<RasterResult>((resolve) => {

@@ -124,6 +124,18 @@ function hint(state: BarState, layout: BarLayout, { unit, theme, size }: Stage, 
   return [label, over(new Drawing(on.preview).picture(on.preview, frame.radius).box(frame), label.y)];
 }
 
+/** Two round ends and a plain middle, which is opaque and so is copied onto each frame, not blended. */
+function panel({ x, y, width, height }: Rect, { unit, theme }: Stage): Piece[] {
+  [x, y, width, height] = [Math.round(x), Math.round(y), Math.ceil(width), Math.ceil(height)];
+  const [side, fill] = [Math.min(Math.ceil(14 * unit), width >> 1), theme.background];
+  const end = (offset: number): Piece =>
+    new Drawing({ width: side, height }).box({ fill, radius: 14 * unit }, { x: -offset, width }).at({
+      x: x + offset,
+      y,
+    });
+  return [end(0), { x: x + side, y, width: width - 2 * side, height, fill }, end(width - side)];
+}
+
 /** The bar as pieces. */
 export function drawBar(state: BarState, layout: BarLayout, stage: Stage, on: BarAttention): Piece[] {
   if (stage.cell) return inCharacters(state, layout, stage, on);
@@ -139,7 +151,7 @@ export function drawBar(state: BarState, layout: BarLayout, stage: Stage, on: Ba
   const name = layout.name.width > 4 * size ? shorten(nameText(state), layout.name.width, inPixels(size)) : "";
   const nameIndent = isMirrored(stage) ? layout.name.width - inPixels(size)(name) : 0;
   return [
-    new Drawing(layout.panel).box({ fill: theme.background, radius: 14 * unit }).at(layout.panel),
+    ...panel(layout.panel, stage),
     ...[...layout.controls].flatMap(([control, rect]) =>
       control === "seek" || control === "volume"
         ? slider(control, rect, state, stage, on)
