@@ -47,7 +47,7 @@ function numberFlag(least: number, most: number): (text: string) => number {
 export function addPlayFlags(command: Command): Command {
   const renderers = ["auto", "webgpu", "sdl2", "terminal", "null"];
   const outputs = ["auto", "sdl2", "null", "none"];
-  return addAudienceFlags(addStartFlags(addPictureFlags(addUnlockFlags(addStreamFlags(addHeaderFlag(command))))))
+  addAudienceFlags(addStartFlags(addPictureFlags(addUnlockFlags(addStreamFlags(addHeaderFlag(command))))))
     .option("--renderer <name>", renderers.join(", "), choiceFlag(...renderers), "auto")
     .option("--audio <name>", `${outputs.join(", ")}; null simulates a device`, choiceFlag(...outputs), "auto")
     .option("--audio-file <file>", "write the sound as WAV")
@@ -67,7 +67,7 @@ export function addPlayFlags(command: Command): Command {
     .option("--audio-language <language>", "prefer the sound in this language, such as de")
     .option("--video-stream <index>", "the video stream, as probe numbers it", integerFlag(0))
     .option("--program <number>", "the programme of a broadcast, as probe numbers it", integerFlag(0));
-  addCencFlags(command)
+  return addCencFlags(command)
     .option("--bitexact", "FFmpeg's bit-exact decoding")
     .option("--framemd5 <file>", "write the MD5 of each frame shown or dropped")
     .option("--script <file>", "a JSON list of timed actions")
