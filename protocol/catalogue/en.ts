@@ -99,7 +99,6 @@ export const ENGLISH = {
   quality: "Quality",
   qualityAuto: "Automatic",
   qualityAutoNow: "Automatic (now {name})",
-  kilobits: "{rate} kbit/s",
   megabits: "{rate} Mbit/s",
   live: "Live",
 

@@ -8,7 +8,7 @@ type QualityTarget = Pick<PlayerApi, "words" | "playback">;
 
 function rateOf({ bandwidth }: RenditionInfo, words: QualityTarget["words"]): string {
   return bandwidth < 1e6
-    ? words.kilobits({ rate: Math.round(bandwidth / 1e3) })
+    ? words.kilobits({ count: Math.round(bandwidth / 1e3) })
     : words.megabits({ rate: round(bandwidth / 1e6, 1) });
 }
 
