@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the package as a user does, from its tarball and from a git URL of the last commit, each into an empty
-# folder, and plays a file with the command and from an app. Unlike the tests, it needs the npm registry.
+# folder, plays a file with the command and from an app, plays a stream, and builds a web carrier. Unlike the tests, it
+# needs the npm registry.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
@@ -29,5 +30,11 @@ APP
   npx bioscope play movie.mp4 --renderer null --audio null --clock virtual --report report.json
   grep -q '"decoded": 30' report.json
   npx bioscope conform node_modules/bioscope/examples/engine-suite.jsonc | tail -n 1
-  echo "Installed from $from, the command and the app both played 30 frames."
+  ffmpeg -v error -i movie.mp4 -c copy -f hls stream.m3u8
+  npx bioscope play stream.m3u8 --renderer null --audio null --clock virtual --report - | grep '"decoded": 30'
+  npx bioscope keygen -o identity >/dev/null
+  npx bioscope pack movie.mp4 -o movie.reel --identity identity >/dev/null
+  npx bioscope carrier movie.reel --target web -o site --identity identity >/dev/null
+  grep -q bioscope-player site/index.html
+  echo "Installed from $from, it played a file and a stream, and built a web carrier."
 done

@@ -65,7 +65,7 @@ async function onSqlite(options: StoreOptions, viewers: Viewers): Promise<void> 
   const ours = await keyFigures(server, viewers.keys);
   printFigure("  Keys at full speed", ours.perSecond, "a second", { atLeast: STEADY_PER_SECOND });
   printFigure(`  p99 at ${STEADY_PER_SECOND} a second`, ours.p99, "ms", { atMost: 50 });
-  printRatio("    Full speed", ours.perSecond, "bare Hono", bare.perSecond, "a second");
+  printRatio("    Full speed", ours.perSecond, "bare Hono", bare.perSecond, "a second", { atLeast: 0.2 });
   printRatio("    CPU time for each", ours.cpuMs, "bare Hono", bare.cpuMs, "ms");
   for (const name of ["p50", "p99"]) printRatio(`    ${name}`, ours[name], "bare Hono", bare[name], "ms");
   printFigure("  Sessions opened", (await fullSpeed(server, viewers.openings(NEWCOMERS))).perSecond, "a second");

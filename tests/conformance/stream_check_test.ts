@@ -75,8 +75,8 @@ testWith(["ffmpeg"], "each fault of a segment or a statement is found, and named
     [shakaHls, (file) => edit(file("main.m3u8"), (text) => text.replace(/avc1\.\w+/, "hvc1.1.6.L30")), [
       "codec v0-1.ts",
     ]],
-    [shakaHls, (file) => edit(file("main.m3u8"), (text) => text.replace(/avc1\.4d/, "avc1.42")), ["codec v00.ts"]],
-    [ffmpegHls, (file) => edit(file("main.m3u8"), (text) => text.replaceAll("mp4a.40.2", "ac-3")), [
+    [shakaHls, (file) => edit(file("main.m3u8"), (text) => text.replace(/avc1\.4d/, "avc1.42")), ["codec v0-1.ts"]],
+    [shakaHls, (file) => edit(file("main.m3u8"), (text) => text.replaceAll("mp4a.40.2", "ac-3")), [
       "codec en-1.aac",
       "codec de-1.aac",
     ]],
