@@ -177,6 +177,10 @@ export class Licensing implements Plugin {
       this.#interrupted = event.outcome === "failed" || isUnreachable(player.error) ||
         player.signal.reason === INTERRUPTED;
     }
+    // In Firefox, a page that is going away runs nothing after this event.
+    if (event.type === "close" && player.signal.reason === INTERRUPTED) {
+      for (const one of this.#viewings.values()) one.closeAtOnce(!this.#ended.has(one));
+    }
     if (event.type === "unlocked") event.tracks.forEach((track) => this.#announced.add(track));
     if (!viewing) return;
     if (player.state !== "opening") viewing.reach(event.position);

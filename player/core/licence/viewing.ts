@@ -81,6 +81,12 @@ export class Viewing {
     const timer = setTimeout(() => this.#left.abort(), BRIEF.timeoutSeconds * 1000);
     await this.#turn;
     clearTimeout(timer);
+    await this.closeAtOnce(interrupted);
+  }
+
+  /** The same without waiting for a request that is under way. It sends its own before it returns. */
+  async closeAtOnce(interrupted: boolean): Promise<void> {
+    this.#closed.abort();
     const watched = this.#reachedSeconds > (this.#freeSeconds ?? this.title.previewSeconds);
     await this.#end(interrupted ? "interrupted" : watched ? "finished" : "unwatched");
   }

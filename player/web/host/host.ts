@@ -36,6 +36,8 @@ export function browserHost(store: ViewerStore): Host {
     fetch: (url, request) =>
       fetch(url, {
         ...request,
+        // As plain text it needs no preflight, which a closing page could not wait for. The server reads it all the same.
+        headers: {},
         credentials: "omit",
         referrerPolicy: "no-referrer",
         keepalive: String(request?.body).length < MOST_KEEPALIVE_BYTES,

@@ -87,6 +87,7 @@ const PICTURE = `
   min-width: 24px; min-height: 24px; border: 2px solid var(--accent); border-radius: 10px; box-shadow: 0 0 0 1px var(--onAccent);
   font-size: clamp(11px, 3.4cqh, 22px); font-weight: 700; line-height: 1.15;
 }
+.mark span { max-width: 100%; overflow: hidden; white-space: nowrap; text-overflow: ellipsis }
 .mark.frame { color: #fff; text-shadow: 0 0 3px #000, 0 0 3px #000, 0 0 3px #000 }
 .mark.frame:hover { background: #fff3 }
 .mark.pill { place-items: center; padding-block: 0; background: var(--background) }
@@ -180,7 +181,7 @@ input.code { font-family: ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", mon
 }
 .links { display: grid; gap: 12px; padding-top: 16px; border-top: 1px solid var(--hover) }
 .link { display: flex; align-items: center; gap: 16px }
-.link button { min-height: 28px; color: var(--link); font-weight: 650; text-align: start; text-decoration: underline; text-underline-offset: 3px; overflow-wrap: anywhere }
+.link button { min-height: 28px; font-weight: 650; text-align: start; text-decoration: underline 2px var(--link); text-underline-offset: 4px; overflow-wrap: anywhere }
 .qr { flex: none; width: 92px; border-radius: 6px; background: #fff; fill: #000; shape-rendering: crispEdges; forced-color-adjust: none }
 .tiles { display: grid; gap: 14px; grid-template-columns: repeat(auto-fill, minmax(min(45%, 176px), 1fr)) }
 .tile { position: relative; display: grid; align-content: start; gap: 6px; text-align: start; border-radius: 10px; font-size: .92em; overflow-wrap: anywhere }

@@ -9,7 +9,8 @@ async function onlineCarrier(database, more) {
   const titles = [{ name: "Live", file: "clip.mp4", access: "online", preview: 1, period: 2 }];
   const carrier = await webCarrier(database.folder, { server: server.url, titles, ...more });
   await registerReel(server.store, carrier.reel);
-  const [code] = await server.store.codes.make({ covers: [{ reel: carrier.reel.id }], plays: 2, seats: 1 });
+  const terms = { covers: [{ reel: carrier.reel.id }], plays: 2, seats: 1 };
+  const [code] = more ? [] : await server.store.codes.make(terms);
   return { ...server, carrier, code, facts: () => server.store.codes.inspect(code) };
 }
 
