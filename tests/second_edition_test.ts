@@ -49,7 +49,7 @@ async function goesOn(path, stateFolder, { name, track, seconds, file }) {
   await using viewer = await desktop(path, stateFolder);
   await until(() => viewer.display.text.includes(`You stopped “${name}”`), "the offer to go on");
   viewer.display.press("Enter");
-  await viewer.next("trackchange", { track, position: seconds });
+  await viewer.next("loadedmetadata", { track, position: seconds });
   const ended = await viewer.next("ended");
   const rest = (await played(file)).frames.filter((frame) => frame.seconds >= seconds).map(({ md5 }) => md5);
   assert(viewer.md5s.join().includes(rest.join()) && viewer.md5s.length < rest.length + 40);
@@ -112,8 +112,8 @@ testOn(["sqlite"], "on the web, a viewer goes on in the next edition", async (da
     await after.start();
     await after.dialog.getByText("You stopped “Dough” at 0:06").waitFor();
     await after.button("Go on from there").click();
-    const { track, position } = await after.event("loadedmetadata", 2);
-    assert.deepEqual([track, position], [3, HALF_SECONDS + 0.5]);
+    const opened = async () => (await after.seen("loadedmetadata")).find(({ track }) => track === 3);
+    assert.equal((await until(opened, "the third title")).position, HALF_SECONDS + 0.5);
     await after.call("pause");
     await after.seek(HALF_SECONDS + 2.5);
     assert.equal(await after.secondShown(), HALF_SECONDS + 4);
