@@ -1,9 +1,10 @@
 import type { Point, Rect, RgbaImage, Size } from "../../../renderers/display.ts";
 import { type Icon, ICONS } from "../../core/view/icons.ts";
 import type { Face } from "./fonts.ts";
-import { lineStamps, lineSvg, reachOf, type Stamp } from "./glyphs.ts";
+import { lineStamps, lineSvg, reachOf } from "./glyphs.ts";
 import type { Picture } from "./picture.ts";
 import { type LineOptions, shapeLine } from "./shape.ts";
+import type { Stamp } from "./stamp.ts";
 import { drawableLine } from "./text.ts";
 
 /** Where the worker puts a picture's bytes. */

@@ -1,13 +1,13 @@
-// A shaped line as SVG.
+// A shaped line as SVG, or as stamps.
 import { CJK } from "../../../platform/fonts/scripts.ts";
-import type { Point, Size } from "../../../renderers/display.ts";
+import type { Point } from "../../../renderers/display.ts";
 import { EM } from "./harfbuzz.ts";
 import type { GlyphRun, ShapedLine } from "./shape.ts";
+import type { Stamp } from "./stamp.ts";
 
 /** For a font that has no bold or italic of its own. */
 const FALSE_BOLD_EMS = 0.035;
-const FALSE_ITALIC = ' transform="skewX(11)"';
-const ITALIC_LEAN = 0.2;
+const FALSE_ITALIC_LEAN = 0.2;
 /** From this size in pixels on, letters that stand apart can be put on whole pixels. Others are put on quarters. */
 const COARSE_SIZE = 24;
 const APART = new Set(["Latin", "Greek", "Cyrillic", "Hangul", CJK]);
@@ -27,7 +27,9 @@ function pathsOf({ glyphs, font }: GlyphRun, inks: readonly Ink[]): Map<string, 
   for (const { id, cluster, x, y, left, advance } of glyphs) {
     const { color, underline } = inks.find(({ end }) => cluster < end)!;
     const { path } = font.shaping.outline(id);
-    const line = underline && advance ? `M${left} ${UNDERLINE.y}h${advance}v${-UNDERLINE.height}h${-advance}z` : "";
+    const line = underline && advance
+      ? `M${left} ${UNDERLINE.y}l${advance} 0l0 ${-UNDERLINE.height}l${-advance} 0z`
+      : "";
     if (path || line) paths.set(color, `${paths.get(color) ?? ""}${path && `M${x} ${y}${path}`}${line}`);
   }
   return paths;
@@ -39,43 +41,36 @@ export interface Setting extends Point {
   readonly outline?: { color: string; width: number };
 }
 
-/** A small drawing that many pieces share, and its place in one of them. */
-export interface Stamp extends Point, Size {
-  readonly svg: string;
+function weightEms({ face, font }: GlyphRun): number {
+  return face === "bold" && !font.facts.bold ? FALSE_BOLD_EMS : 0;
 }
 
-/** The paths of a run: its outline, and its letters. */
-function layersOf(run: GlyphRun, inks: readonly Ink[], { size, outline }: Setting): [string, string] {
-  let [below, above] = ["", ""];
-  const { face, font: { facts } } = run;
-  const weight = face === "bold" && !facts.bold ? FALSE_BOLD_EMS : 0;
-  const stroke = (color: string, ems: number): string => ` stroke="${color}" stroke-width="${Math.round(ems * EM)}"`;
-  for (const [color, path] of pathsOf(run, inks)) {
-    const start = `<path d="${path}"${face === "italic" && !facts.italic ? FALSE_ITALIC : ""}`;
-    if (outline) below += `${start} fill="none"${stroke(outline.color, 2 * outline.width / size + weight)}/>`;
-    above += `${start} fill="${color}"${weight ? stroke(color, weight) : ""}/>`;
-  }
-  return [below, above];
-}
-
-function placed(paths: string, { x, y, size }: Setting): string {
-  const scale = (size / EM).toFixed(6);
-  return `<g transform="matrix(${scale} 0 0 -${scale} ${x.toFixed(2)} ${y})" stroke-linejoin="round">${paths}</g>`;
+function leanOf({ face, font }: GlyphRun): number {
+  return face === "italic" && !font.facts.italic ? FALSE_ITALIC_LEAN : 0;
 }
 
 /** A line with no outline, as an SVG group. */
-export function lineSvg({ runs }: ShapedLine, inks: readonly Ink[], setting: Setting): string {
-  return placed(runs.map((run) => layersOf(run, inks, setting)[1]).join(""), setting);
+export function lineSvg({ runs }: ShapedLine, inks: readonly Ink[], { x, y, size }: Setting): string {
+  const paths = runs.flatMap((run) =>
+    [...pathsOf(run, inks)].map(([color, path]) => {
+      const stroke = weightEms(run) ? ` stroke="${color}" stroke-width="${Math.round(weightEms(run) * EM)}"` : "";
+      const lean = leanOf(run) ? ` transform="matrix(1 0 ${leanOf(run)} 1 0 0)"` : "";
+      return `<path d="${path}" fill="${color}"${stroke}${lean}/>`;
+    })
+  );
+  const scale = (size / EM).toFixed(6);
+  const place = `matrix(${scale} 0 0 -${scale} ${x.toFixed(2)} ${y})`;
+  return `<g transform="${place}" stroke-linejoin="round">${paths.join("")}</g>`;
 }
 
-/** An outlined line, as a stamp for each glyph's outline and then one for each glyph. Stroking anew each time is slow. */
+/** An outlined line, as a stamp for each glyph's outline and then one for each glyph. */
 export function lineStamps({ runs }: ShapedLine, inks: readonly Ink[], setting: Setting): Stamp[] {
   const { size, outline } = setting;
   const [scale, edge] = [size / EM, Math.ceil((outline?.width ?? 0) + size * FALSE_BOLD_EMS) + 1];
   const layers: Stamp[][] = [[], []];
   for (const run of runs) {
     const steps = size >= COARSE_SIZE && APART.has(run.script) && !inks.some((ink) => ink.underline) ? 1 : 4;
-    const lean = run.face === "italic" ? ITALIC_LEAN : 0;
+    const [lean, grow] = [leanOf(run), weightEms(run) * size / 2];
     for (const glyph of run.glyphs) {
       const box = run.font.shaping.outline(glyph.id);
       if (Math.max(box.right - box.left, box.top - box.bottom, glyph.advance) > MOST_GLYPH_EMS * EM) continue;
@@ -84,12 +79,12 @@ export function lineStamps({ runs }: ShapedLine, inks: readonly Ink[], setting: 
       const [left, right, up, down] = reach.map((units) => Math.ceil(units * scale) + edge);
       const x = Math.round((setting.x + glyph.x * scale) * steps) / steps;
       const place = { x: Math.floor(x) - left, y: Math.round(setting.y - glyph.y * scale) - up };
-      const [width, height] = [left + right, up + down];
-      layersOf({ ...run, glyphs: [{ ...glyph, x: 0, y: 0, left: 0 }] }, inks, setting).forEach((paths, layer) => {
-        const group = placed(paths, { x: left + x - Math.floor(x), y: up, size });
-        const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${group}</svg>`;
-        if (paths) layers[layer].push({ ...place, width, height, svg });
-      });
+      const origin = { x: left + x - Math.floor(x), y: up };
+      for (const [color, path] of pathsOf({ ...run, glyphs: [{ ...glyph, x: 0, y: 0, left: 0 }] }, inks)) {
+        const stamp = { ...place, width: left + right, height: up + down, path, scale, lean, origin, grow, color };
+        if (outline) layers[0].push({ ...stamp, color: outline.color, grow: grow + outline.width });
+        layers[1].push(stamp);
+      }
     }
   }
   return layers.flat();

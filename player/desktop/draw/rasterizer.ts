@@ -1,6 +1,6 @@
 import type { RgbaImage } from "../../../renderers/display.ts";
 import { PICTURE_MARK, type Piece } from "./drawing.ts";
-import type { Stamp } from "./glyphs.ts";
+import type { Stamp } from "./stamp.ts";
 
 const CACHE_BYTES = 24 * 1024 * 1024;
 const MOST_CACHED = 400;
@@ -47,7 +47,7 @@ export class Rasterizer implements Disposable {
   /** A piece's pixels: at once if they are known. Undefined when it cannot be drawn. */
   render(piece: Piece): RgbaImage | Promise<RgbaImage | undefined> {
     const key = `${piece.svg ?? `${piece.width} ${piece.height} ${piece.fill}`}${piece.picture?.id}` +
-      (piece.stamps?.map(({ x, y, svg }) => `${x} ${y}${svg}`).join("") ?? "");
+      (piece.stamps?.length ? JSON.stringify(piece.stamps) : "");
     const known = this.#cache.get(key);
     const entry = known ??
       { bytes: piece.width * piece.height * 4, image: piece.svg ? this.#draw(piece) : plain(piece) };

@@ -1,13 +1,10 @@
 // The entry of the thread that turns drawings into pixels, so that no frame waits for one.
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
-import type { Stamp } from "./glyphs.ts";
 import type { RasterJob, RasterResult } from "./rasterizer.ts";
+import { press } from "./stamp.ts";
 
-const MOST_STAMP_BYTES = 8 * 1024 * 1024;
 const EMPTY = /^<svg[^>]*><\/svg>$/;
 
-const stampCache = new Map<string, Uint8Array>();
-let stampBytes = 0;
 const scope = globalThis as unknown as {
   onmessage(event: MessageEvent<RasterJob>): void;
   postMessage(result: RasterResult, transfer?: Transferable[]): void;
@@ -45,31 +42,6 @@ function rasterize(svg: string, zoom = 1): Uint8Array {
   return stack.adopt(drawing.render(), (one) => one.free()).pixels;
 }
 
-function stampPixels(svg: string): Uint8Array {
-  if (!stampCache.has(svg)) {
-    const pixels = rasterize(svg);
-    if ((stampBytes += pixels.length) > MOST_STAMP_BYTES) {
-      stampCache.clear();
-      stampBytes = pixels.length;
-    }
-    stampCache.set(svg, pixels);
-  }
-  return stampCache.get(svg)!;
-}
-
-function press(pixels: Uint8Array, width: number, height: number, stamp: Stamp): void {
-  const source = stampPixels(stamp.svg);
-  const [first, last] = [Math.max(0, -stamp.x), Math.min(stamp.width, width - stamp.x)];
-  for (let row = Math.max(0, -stamp.y); row < Math.min(stamp.height, height - stamp.y); row++) {
-    let to = 4 * ((stamp.y + row) * width + stamp.x + first);
-    for (let from = 4 * (row * stamp.width + first), end = from + 4 * (last - first); from < end; from += 4, to += 4) {
-      const kept = 255 - source[from + 3];
-      if (kept === 255) continue;
-      for (let at = 0; at < 4; at++) pixels[to + at] = source[from + at] + (pixels[to + at] * kept + 127) / 255;
-    }
-  }
-}
-
 /** Makes premultiplied pixels straight, in place. */
 function straighten(pixels: Uint8Array): Uint8Array {
   for (let at = 0; at < pixels.length; at += 4) {
@@ -86,7 +58,7 @@ function render({ svg, width, height, zoom, stamps, picture }: RasterJob): Uint8
     : svg;
   if (zoom > 1) return reduce(rasterize(whole, zoom), width, height, zoom);
   const pixels = stamps.length > 0 && EMPTY.test(svg) ? new Uint8Array(width * height * 4) : rasterize(whole);
-  for (const stamp of stamps) press(pixels, width, height, stamp);
+  for (const stamp of stamps) press(pixels, { width, height }, stamp);
   return straighten(pixels);
 }
 

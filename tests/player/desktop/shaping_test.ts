@@ -91,3 +91,23 @@ Deno.test("any text is wrapped without loss, fits its width, and can be drawn", 
     runs(150),
   );
 });
+
+Deno.test("outlined text has the letters that resvg draws, inside an outline of the width asked for", async () => {
+  using rasterizer = new Rasterizer(assert.fail);
+  const size = { width: 640, height: 80 };
+  const drawn = async (text, style) => {
+    const piece = new Drawing(size).text(text, { x: 20, y: 40 }, { size: 40, color: "#ffffff", ...style }).at({
+      x: 0,
+      y: 0,
+    });
+    return flatten({ size, layers: new Map([[0, { x: 0, y: 0, image: await rasterizer.render(piece) }]]) });
+  };
+  for (const [text, look] of [["Ångström & 8g", {}], [LINES.ar[1].slice(0, 14), { face: "italic", underline: true }]]) {
+    const plain = await drawn(text, look);
+    const [dark, light] = await Promise.all(
+      ["#000000", "#ffffff"].map((color) => drawn(text, { ...look, outline: { color, width: 3 } })),
+    );
+    assert.ok(difference(dark, plain) < 0.08, `${text} differs by ${difference(dark, plain)}`);
+    for (const side of ["width", "height"]) assert.ok(Math.abs(inkBox(light)[side] - inkBox(plain)[side] - 6) <= 1);
+  }
+});
