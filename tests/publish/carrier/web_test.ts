@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { decodePart, decodePartText, encodePart, PART_CALLBACK } from "../../../protocol/script-parts.ts";
 import { MAX_WEB_PLAYER_BYTES, webCarrierBytes } from "../../../publish/carrier/web/size.ts";
 import { pack } from "../../../publish/mod.ts";
