@@ -153,10 +153,10 @@ testOnBoth("the server's own form hands its player an online title; the dashboar
     await page.getByText(text).first().waitFor();
     ok(await fitsWidth(page), name);
   };
-  await open("Sky <course>", "Viewings by day");
+  await open("Sky <course>", "Plays by day");
   await open("Live", "Had a code");
-  await page.getByRole("img", { name: "100% of viewings saw the start, 100% the middle and 100% the end." }).waitFor();
-  await open("Viewing", "Viewings by day");
+  await page.getByRole("img", { name: "100% of plays saw the start, 100% the middle and 100% the end." }).waitFor();
+  await open("Viewing", "Plays by day");
   await open("Intro", `Hot-spot: ${markup}`);
   await open("Answers", markup);
   await open("Codes", "Issued codes");
