@@ -10,6 +10,8 @@ export interface RunOptions {
   timeLimitSeconds?: number;
   /** An identity's `ownerKey` or `playerKey`, for cases with `asPublisher` and for the reels of a folder. */
   reelKey?: Uint8Array;
+  /** Lets a manifest on the disc name URLs, in the cases that do not say. */
+  allowNetwork?: boolean;
   /** Aborting it ends every case, and makes the run reject. */
   signal?: AbortSignal;
 }

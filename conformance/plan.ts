@@ -1,3 +1,5 @@
+import type { TraceStep } from "../engine/adaptive/load/trace.ts";
+import type { RenditionChoice } from "../engine/adaptive/streaming.ts";
 import type { TestClipOptions } from "../engine/encode/test-clip.ts";
 import type { Action } from "./timed-actions/actions.ts";
 import type { Golden } from "./check/golden.ts";
@@ -22,6 +24,17 @@ export interface Plan {
   maxFrames?: number;
   videoStream?: number | null;
   audioStream?: number | null;
+  rendition?: RenditionChoice;
+  /** A built-in rule's name, or a module's whole path. */
+  abr?: string;
+  buffer?: number;
+  allowNetwork?: boolean;
+  headers?: Record<string, string>;
+  /** From `conditions.network`. */
+  trace?: readonly TraceStep[];
+  tracePath?: string;
+  /** For one run of a case that compares rules: that case's name, and the rule as it spells it. */
+  compared?: { name: string; rule: string };
   bitexact: boolean;
   script: Action[];
   seed: number;

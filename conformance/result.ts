@@ -2,7 +2,7 @@ import type { Report } from "../engine/playback/report.ts";
 
 /** One way in which a case fell short. */
 export interface Failure {
-  /** The expectation's key, or `golden`, `script`, `expect` (it has none), `timeLimit` or `crash`. */
+  /** The expectation's key, or `golden`, `script`, `conditions`, `expect` (it has none), `timeLimit` or `crash`. */
   check: string;
   /** What differs, in a sentence. */
   message: string;
@@ -36,6 +36,10 @@ export interface Timeline {
   drops: [number, number][];
   /** The start and end of each wait for the source. */
   waits: [number, number][];
+  /** HLS and DASH over a simulated link: the kbit/s that it could carry from then on. */
+  bandwidth?: [number, number][];
+  /** HLS and DASH: the stated kbit/s of the rendition that showed from then on. */
+  rendition?: [number, number][];
 }
 
 /** What a case's playback did. */
@@ -52,6 +56,11 @@ export interface Observed {
   rebuffers: number;
   /** How long those waits took in all. */
   rebufferSeconds: number;
+  /**
+   * HLS and DASH: Sabre's measure of quality. Each second shown earns ln(its bit rate / the lowest), each second of
+   * rebuffering costs 5, and the sum is divided by `clockSeconds`.
+   */
+  score?: number;
   /** Its events, but for `timeupdate`. */
   events: CaseEvent[];
   /** For the plot. */
@@ -72,6 +81,26 @@ export interface CaseResult {
   recorded?: string;
 }
 
+/** How one rule did on the traces of a case. */
+export interface RuleFigures {
+  /** The rule, as the case spells it. */
+  rule: string;
+  /** On how many traces it ran. */
+  runs: number;
+  /** How many of those runs passed. */
+  passed: number;
+  /** The means of the report's `streaming` and of the score, over the runs that had no error, if there are any. */
+  means?: NonNullable<Report["streaming"]> & { score: number };
+}
+
+/** The table of a case that compares rules. */
+export interface Comparison {
+  /** The case's name. */
+  name: string;
+  /** In the case's order. */
+  rules: RuleFigures[];
+}
+
 /** How a suite went. */
 export interface SuiteResult {
   /** The version of this shape. */
@@ -82,6 +111,8 @@ export interface SuiteResult {
   passed: boolean;
   /** In the suite's order. */
   cases: CaseResult[];
+  /** Missing unless a case compares rules. */
+  comparisons?: Comparison[];
 }
 
 /** The result of a case that did not get to its end. */

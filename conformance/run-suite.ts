@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { BioscopeError } from "../engine/errors.ts";
 import { within } from "../engine/util/numbers.ts";
+import { comparisonsOf } from "./compare.ts";
 import type { RunOptions } from "./options.ts";
 import { Pool } from "./processes/pool.ts";
 import type { CaseResult, SuiteResult } from "./result.ts";
@@ -13,6 +14,8 @@ import type { Suite } from "./suite/schema.ts";
 export interface SuiteOptions extends RunOptions {
   /** Runs only the cases whose name holds this, in any letter case and with `*` for anything, or matches it. */
   filter?: string | RegExp;
+  /** Runs only one of `count` shares of the cases that the filter picks. `index` counts from 1. */
+  shard?: { index: number; count: number };
   /** The path or URL of a module whose default export is a renderer, its class, or a function that gives one. */
   renderer?: string | URL;
   /** How many cases run at once. The default is the number of cores. */
@@ -44,7 +47,9 @@ export async function runSuiteWith(
   const loaded = await (await import("./suite/load.ts")).loadSuite(suite, options);
   onLoaded?.(loaded);
   const cases = await pool.run(loaded.plans, onResult);
-  return { version: 1, name: loaded.name, passed: cases.every(({ passed }) => passed), cases };
+  const comparisons = comparisonsOf(loaded.plans, cases);
+  const passed = cases.every(({ passed }) => passed);
+  return { version: 1, name: loaded.name, passed, cases, ...comparisons.length > 0 && { comparisons } };
 }
 
 /**

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
-import { type Command, Option } from "commander";
+import { isAbsolute } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { formatReport } from "../../conformance/report/format.ts";
-import { caseText, summaryText } from "../../conformance/report/text.ts";
+import { caseText, closingText } from "../../conformance/report/text.ts";
 import { denoCommand, moduleUrl, runSuiteWith } from "../../conformance/run-suite.ts";
-import { MAX_JOBS } from "../../conformance/suite/limits.ts";
+import { MAX_CASES, MAX_JOBS } from "../../conformance/suite/limits.ts";
 import type { LoadedSuite } from "../../conformance/suite/load.ts";
 import { BioscopeError } from "../../engine/errors.ts";
 import type { Renderer } from "../../engine/output/renderer.ts";
@@ -11,6 +12,7 @@ import { findProjectFile } from "../../platform/files/paths.ts";
 import { integerFlag, timeFlag } from "../flags.ts";
 import { IDENTITY_HELP, identityPath, optionalIdentity } from "../identity.ts";
 import { checkOwnFiles, type LogFile } from "../log-file.ts";
+import { addAllowNetworkFlag } from "../play/stream-flags.ts";
 import { note } from "../print.ts";
 import { openReport, type ReportFlags, wantedReports } from "../reports.ts";
 import { onInterrupt } from "../signals.ts";
@@ -21,6 +23,8 @@ const WINDOWS = ["sdl2", "webgpu"] as const;
 interface ConformFlags extends ReportFlags<typeof FORMATS[number]> {
   record?: boolean;
   filter?: string;
+  shard?: { index: number; count: number };
+  allowNetwork?: boolean;
   renderer: string;
   jobs?: number;
   timeLimit?: number;
@@ -28,6 +32,12 @@ interface ConformFlags extends ReportFlags<typeof FORMATS[number]> {
   failures?: string;
   identity?: string;
   serveCases?: boolean;
+}
+
+function shardFlag(text: string): ConformFlags["shard"] {
+  const [, index, count] = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text)?.map(Number) ?? [];
+  if (index >= 1 && index <= count && count <= MAX_CASES) return { index, count };
+  throw new InvalidArgumentError(`Give I/N, such as 2/4: I from 1 to N, and N at most ${MAX_CASES}.`);
 }
 
 /** The `--renderer` flag as a window's name or a module's URL; undefined for the null renderer. */
@@ -53,7 +63,7 @@ async function makeRenderer(renderer: string | undefined): Promise<Renderer | un
 }
 
 function filesRead({ plans }: LoadedSuite): string[] {
-  return plans.flatMap(({ input, goldenPath, hashList }) => [input, goldenPath, hashList?.path])
+  return plans.flatMap(({ input, goldenPath, hashList, tracePath, abr }) => [input, goldenPath, hashList?.path, tracePath, abr && isAbsolute(abr) && abr])
     .filter((path) => typeof path === "string");
 }
 
@@ -82,16 +92,17 @@ async function conform(suite: string, flags: ConformFlags): Promise<void> {
     reports = wanted.map(({ path }) => stack.use(openReport(path)));
   });
   wanted.forEach(({ format }, index) => reports[index].line(formatReport(result, format)));
-  say(`\n${summaryText(result)}`);
+  say(`\n${closingText(result)}`);
   if (!result.passed) Deno.exitCode = 1;
 }
 
 /** Defines `conform`. */
 export function define(command: Command): void {
-  command
+  addAllowNetworkFlag(command)
     .argument("<suite>", "a JSONC suite, or a folder of media")
     .option("--record", "write the goldens of the cases that pass")
     .option("--filter <text>", "run only the cases whose name holds this; * stands for anything")
+    .option("--shard <I/N>", "run only the Ith of N shares of the cases, counted from 1", shardFlag)
     .option("--renderer <name>", `null, ${WINDOWS.join(", ")}, or a module that exports a renderer as default`, "null")
     .option("--junit <file>", "write a JUnit report; - is standard output")
     .option("--json [file]", "write a JSON report; to standard output without a file")

@@ -6,21 +6,29 @@ const AUDIO_TOLERANCE_SECONDS = 0.03;
 const POSITION_TOLERANCE_SECONDS = 0.05;
 const ROUNDING_SECONDS = 1e-9;
 
-/** Each upper bound, with what it means to pass it and the figure that it bounds. */
+/** Each bound, with what it means to pass it and the figure that it bounds. Only a stream has some of the figures. */
 const BOUNDS = {
   maxDropped: ["Too many frames were dropped.", "", ({ report }) => report.video.dropped],
   maxSyncOffsetMs: ["Picture and sound were too far apart.", " ms", ({ report }) => report.sync.maxOffsetMs],
   maxPresentErrorMs: ["A frame was too far from its time.", " ms", ({ report }) => report.video.presentErrorMs.max],
   maxRebuffers: ["Playback waited for the source too often.", "", ({ rebuffers }) => rebuffers],
   maxRebufferTime: ["Playback waited for the source too long.", " s", ({ rebufferSeconds }) => rebufferSeconds],
-} satisfies Partial<Record<keyof Expectations, [string, string, (observed: Observed) => number]>>;
+  maxRebufferSeconds: ["Playback waited for the source too long.", " s", ({ rebufferSeconds }) => rebufferSeconds],
+  maxStartupSeconds: ["The first frame came too late.", " s", ({ report }) => report.streaming?.startupSeconds],
+  minMeanKbps: ["The mean bit rate was too low.", " kbit/s", ({ report }) => report.streaming?.meanKbps],
+  maxMeanKbps: ["The mean bit rate was too high.", " kbit/s", ({ report }) => report.streaming?.meanKbps],
+  minSwitches: ["The rendition changed too seldom.", "", ({ report }) => report.streaming?.switches],
+  maxSwitches: ["The rendition changed too often.", "", ({ report }) => report.streaming?.switches],
+  maxBytes: ["Too much was fetched.", " bytes", ({ report }) => report.streaming?.bytes],
+} satisfies Partial<Record<keyof Expectations, [string, string, (observed: Observed) => number | undefined]>>;
 
 /** Why a case could never fail as it stands, or lacks the golden that it asks for. */
-export function checkExpectsSomething({ expect, hashList, golden, goldenPath, record }: Plan): Failure[] {
+export function checkExpectsSomething({ expect, hashList, golden, goldenPath, record, compared }: Plan): Failure[] {
   if (golden || (record && goldenPath)) return [];
   if (expect.golden) return [{ check: "golden", message: `Its golden, ${goldenPath}, is missing. Record it.` }];
   const { golden: _golden, audioTolerance: _tolerance, ...others } = expect;
-  if (hashList || Object.values(others).some((value) => value !== undefined)) return [];
+  // The table is what a comparison is for.
+  if (compared || hashList || Object.values(others).some((value) => value !== undefined)) return [];
   return [{ check: "expect", message: 'It expects nothing. Give it an "expect", or record a golden (--record).' }];
 }
 
@@ -78,8 +86,11 @@ function* checkFigures(expect: Expectations, observed: Observed): Generator<Fail
     yield { check: "audioSeconds", message: "The sound's length differs.", expected, actual: `${seconds} s` };
   }
   for (const [check, [message, unit, figure]] of Object.entries(BOUNDS)) {
-    const [most = Infinity, actual] = [expect[check as keyof typeof BOUNDS], figure(observed)];
-    if (actual > most) yield { check, message, expected: `at most ${most}${unit}`, actual: `${actual}${unit}` };
+    const [bound, actual, least] = [expect[check as keyof typeof BOUNDS], figure(observed), check.startsWith("min")];
+    if (bound === undefined) continue;
+    const expected = `at ${least ? "least" : "most"} ${bound}${unit}`;
+    if (actual === undefined) yield { check, message: "No HLS or DASH stream was played.", expected };
+    else if (least ? actual < bound : actual > bound) yield { check, message, expected, actual: `${actual}${unit}` };
   }
 }
 

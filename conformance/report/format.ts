@@ -2,7 +2,7 @@ import { BioscopeError } from "../../engine/errors.ts";
 import type { CaseResult, SuiteResult } from "../result.ts";
 import { htmlReport } from "./html.ts";
 import { junitReport } from "./junit.ts";
-import { caseText, summaryText } from "./text.ts";
+import { caseText, closingText, summaryText } from "./text.ts";
 
 /** The forms of a report. */
 export type ReportFormat = "text" | "json" | "junit" | "html";
@@ -14,7 +14,7 @@ function jsonReport(result: SuiteResult): string {
 }
 
 const FORMATS: Record<ReportFormat, (result: SuiteResult) => string> = {
-  text: (result) => `${result.cases.map(caseText).join("\n")}\n\n${summaryText(result)}`,
+  text: (result) => `${result.cases.map(caseText).join("\n")}\n\n${closingText(result)}`,
   json: jsonReport,
   junit: junitReport,
   html: htmlReport,

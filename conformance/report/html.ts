@@ -1,7 +1,7 @@
-import type { CaseResult, Failure, SuiteResult } from "../result.ts";
+import type { CaseResult, Comparison, Failure, SuiteResult } from "../result.ts";
 import { Markup, markup } from "./markup.ts";
 import { plot } from "./plot.ts";
-import { figuresOf, summaryText } from "./text.ts";
+import { comparisonRows, figuresOf, summaryText } from "./text.ts";
 
 /** In a larger suite, the cases that passed start folded. */
 const MOST_OPEN_CASES = 20;
@@ -28,6 +28,11 @@ svg .name { font-weight: 600; fill: currentColor; }
 .lane { fill: #8881; } .grid { stroke: var(--line); } .wait { fill: #f0a02040; }
 .event { stroke: var(--soft); stroke-dasharray: 3 3; }
 path { fill: none; stroke: currentColor; stroke-width: 1.8; stroke-linejoin: round; stroke-linecap: round; }
+table { border-collapse: collapse; margin: 0 0 1.4em; font-variant-numeric: tabular-nums; }
+caption { text-align: start; padding-bottom: 0.3em; }
+th, td { border-top: 1px solid var(--line); padding: 0.25em 0 0.25em 1.6em; text-align: end; }
+th:first-child { padding-left: 0; text-align: start; } thead th { color: var(--soft); font-weight: 400; }
+.bandwidth { color: var(--soft); } .rendition { color: light-dark(#8250df, #bc8cff); }
 .sync { color: light-dark(#0969da, #58a6ff); } .buffer { color: var(--pass); } .drops { color: var(--fail); }
 `);
 
@@ -46,6 +51,15 @@ ${failures.map(failureHtml)}${observed && observed.timeline.buffer.length > 0 &&
 </details>\n`;
 }
 
+function comparisonHtml(comparison: Comparison): Markup {
+  const [headings, ...rows] = comparisonRows(comparison);
+  const rowHtml = ([rule, ...cells]: string[]): Markup =>
+    markup`<tr><th scope="row">${rule}</th>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`;
+  return markup`<table><caption><b><bdi>${comparison.name}</bdi></b> <small>the mean of each rule's runs</small></caption>
+<thead><tr>${headings.map((heading) => markup`<th scope="col">${heading}</th>`)}</tr></thead>
+${rows.map(rowHtml)}</table>\n`;
+}
+
 /** A suite's result as one page, which loads nothing and runs no script. Failed cases come first. */
 export function htmlReport(result: SuiteResult): string {
   const cases = result.cases.toSorted((a, b) => Number(a.passed) - Number(b.passed));
@@ -59,5 +73,5 @@ export function htmlReport(result: SuiteResult): string {
 <header><h1>${result.name}</h1>
 <p><b class="${result.passed ? "pass" : "fail"}">${summaryText(result)}</b>
 <small>Times are on the virtual clock. Shaded spans are waits for the source.</small></p></header>
-${cases.map((one) => caseHtml(one, cases.length <= MOST_OPEN_CASES))}</html>`.text;
+${result.comparisons?.map(comparisonHtml)}${cases.map((one) => caseHtml(one, cases.length <= MOST_OPEN_CASES))}</html>`.text;
 }

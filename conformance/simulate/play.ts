@@ -1,3 +1,4 @@
+import type { AbrRule } from "../../engine/adaptive/abr/rule.ts";
 import { asBioscopeError, messageOf } from "../../engine/errors.ts";
 import type { Frame } from "../../engine/decode/frame.ts";
 import type { KeyProvider } from "../../engine/decrypt/keys.ts";
@@ -18,6 +19,7 @@ import { HashingAudio, simulatedDecoding, simulatedRenderer } from "./outputs.ts
 import { seeded } from "./random.ts";
 import { Recorder } from "./recorder.ts";
 import { SimulatedSource } from "./source.ts";
+import { type SimulatedStream, simulatedStream } from "./stream.ts";
 
 /** Parts of your own for a case to use. The case disposes them. */
 export interface CaseParts {
@@ -27,6 +29,8 @@ export interface CaseParts {
   input?: Input;
   /** Is asked for the keys that the case does not have. */
   keys?: KeyProvider;
+  /** Adapts HLS and DASH, in place of the case's `abr`. */
+  abr?: AbrRule;
 }
 
 /** Is told of each frame that is shown or dropped. */
@@ -37,14 +41,15 @@ export interface FrameWatcher {
 /** The last clip that was generated: the cases of a suite tend to share one. */
 let lastClip: { recipe: string; bytes: Uint8Array } | undefined;
 
-async function inputOf({ input, conditions, seed }: Plan, own: Input | undefined): Promise<Input> {
+async function inputOf({ input, conditions, seed, headers }: Plan, own: Input | undefined, stream: SimulatedStream): Promise<Input> {
   if (own === undefined && typeof input === "object") {
     const recipe = JSON.stringify(input);
     if (lastClip?.recipe !== recipe) lastClip = { recipe, bytes: await makeTestClip(input.generate) };
     own = lastClip.bytes;
   }
   own ??= input as string;
-  return conditions.source ? new SimulatedSource(toSource(own), conditions.source, seeded(seed, "source")) : own;
+  if (!conditions.source || stream.coversSource) return own;
+  return new SimulatedSource(toSource(own, { headers }), conditions.source, seeded(seed, "source"));
 }
 
 /** Plays until the script is done and playback has stopped. A pause that the script leaves ends it. */
@@ -86,11 +91,14 @@ export async function playCase(
   let failures: Failure[] = [];
   let report: Report;
   try {
-    const input = await inputOf(plan, parts.input).catch(async (error) => {
+    const giveUp = async (error: unknown): Promise<never> => {
       await renderer.dispose?.();
       throw error;
-    });
+    };
+    const stream = await simulatedStream(plan, parts, signal).catch(giveUp);
+    const input = await inputOf(plan, parts.input, stream).catch(giveUp);
     await using playback = await Playback.open(input, {
+      ...stream.options,
       ...simulatedKeys(plan, parts.keys),
       title: plan.title,
       publisher: plan.publisher,
@@ -114,10 +122,11 @@ export async function playCase(
         watcher.addFrame(frame, fate, clock.now());
       },
     });
-    recorder.follow(playback);
+    recorder.follow(playback, stream.options.network);
     failures = await playOut(playback, plan, actions, clock, signal);
     await playback.dispose();
     report = playback.report;
+    failures.push(...stream.failures(report));
   } catch (cause) {
     const error = asBioscopeError(cause, "failed", "internal", "Playback failed");
     report = new Statistics(clock).report(

@@ -1,9 +1,11 @@
+import type { TraceStep } from "../../engine/adaptive/load/trace.ts";
 import { PLAYBACK_EVENT_TYPES } from "../../engine/playback/events.ts";
 import type { Playback } from "../../engine/playback/playback.ts";
 import type { FrameFate } from "../../engine/playback/statistics.ts";
 import type { Clock } from "../../engine/sync/clock.ts";
 import { round } from "../../engine/util/numbers.ts";
 import type { CaseEvent, Observed } from "../result.ts";
+import { bandwidthOf, StreamRecorder } from "./stream-recorder.ts";
 
 type Point = [number, number];
 
@@ -24,17 +26,23 @@ export class Recorder {
   readonly #buffer: Point[] = [];
   readonly #drops: Point[] = [];
   readonly #waits: Point[] = [];
+  readonly #stream = new StreamRecorder();
+  #trace: readonly TraceStep[] | undefined;
   #playback: Playback | undefined;
   #waitingSinceSeconds: number | undefined;
   #dropped = 0;
 
   constructor(private readonly clock: Clock) {}
 
-  follow(playback: Playback): void {
+  /** `trace` is that of its simulated link, if it has one. */
+  follow(playback: Playback, trace: readonly TraceStep[] | undefined): void {
+    this.#trace = trace;
+    const lowestBandwidth = playback.info.renditions?.[0]?.bandwidth ?? 0;
     this.#playback = playback;
     for (const type of PLAYBACK_EVENT_TYPES) {
-      playback.addEventListener(type, ({ position }) => {
-        const now = this.clock.now();
+      playback.addEventListener(type, (event) => {
+        const [now, { position }] = [this.clock.now(), event];
+        this.#stream.add(event, now, lowestBandwidth);
         this.#buffer.push([now, playback.bufferedTime - position]);
         if (type === "timeupdate") return this.#countSkipped();
         this.#events.push({ type, clockSeconds: round(now, 3), position: round(position, 3) });
@@ -50,20 +58,25 @@ export class Recorder {
   }
 
   /** Ends the record. */
-  finish(): Pick<Observed, "clockSeconds" | "rebuffers" | "rebufferSeconds" | "events" | "timeline"> {
+  finish(): Pick<Observed, "clockSeconds" | "rebuffers" | "rebufferSeconds" | "score" | "events" | "timeline"> {
     this.#endWait();
     this.#countSkipped();
     const seconds = this.clock.now();
+    const streaming = this.#playback?.report.streaming;
+    const waitedSeconds = round(this.#waits.reduce((total, [from, to]) => total + to - from, 0), 3);
     return {
       clockSeconds: round(seconds, 3),
-      rebuffers: this.#waits.length,
-      rebufferSeconds: round(this.#waits.reduce((total, [from, to]) => total + to - from, 0), 3),
+      rebuffers: streaming?.rebuffers ?? this.#waits.length,
+      rebufferSeconds: streaming?.rebufferSeconds ?? waitedSeconds,
+      ...streaming && { score: this.#stream.score(streaming.rebufferSeconds, seconds) },
       events: this.#events,
       timeline: {
         sync: thinned(this.#sync, seconds, (a, b) => Math.abs(b[1]) > Math.abs(a[1]) ? b : a),
         buffer: thinned(this.#buffer, seconds, (a, b) => b[1] < a[1] ? b : a),
         drops: thinned(this.#drops, seconds, (a, b) => [a[0], a[1] + b[1]]),
         waits: this.#waits.map(([from, to]) => [round(from, 3), round(to, 3)]),
+        ...streaming && this.#trace && { bandwidth: bandwidthOf(this.#trace, seconds, MOST_POINTS) },
+        ...streaming && { rendition: thinned(this.#stream.renditions, seconds, (_, b) => b) },
       },
     };
   }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { timeSchema } from "../../platform/files/jsonc.ts";
+import { streamConditions } from "./stream-schema.ts";
 
 const time = (description: string) => timeSchema.optional().describe(description);
 const jitter = time("Up to this much more each time, by the case's seed.");
@@ -38,6 +39,7 @@ export const conditionsSchema = z.strictObject({
     jitter,
     availableAt: time("Until then there is no key, and playback stops with `locked`."),
   }).optional(),
+  ...streamConditions,
 });
 
 /** Simulated conditions, with times in seconds. */

@@ -32,6 +32,13 @@ export const expectSchema = z.strictObject({
   maxPresentErrorMs: milliseconds("The furthest that a frame may be from its time."),
   maxRebuffers: count("How often playback may stop to wait for the source."),
   maxRebufferTime: timeSchema.optional().describe("How long those waits may take in all."),
+  maxRebufferSeconds: timeSchema.optional().describe("The same as `maxRebufferTime`, by the report's name."),
+  maxStartupSeconds: timeSchema.optional().describe("HLS and DASH: the longest wait for the first frame."),
+  minMeanKbps: z.number().min(0).optional().describe("HLS and DASH: the least mean bit rate of what is shown."),
+  maxMeanKbps: z.number().min(0).optional().describe("HLS and DASH: the highest mean bit rate of what is shown."),
+  minSwitches: count("HLS and DASH: the fewest changes of rendition."),
+  maxSwitches: count("HLS and DASH: the most changes of rendition."),
+  maxBytes: count("HLS and DASH: the most bytes that may be fetched."),
   golden: z.union([z.boolean(), z.string().min(1)]).optional()
     .describe("A recorded golden is compared by default. With true or its path it must exist; false uses none."),
 });

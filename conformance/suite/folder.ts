@@ -6,6 +6,8 @@ import { MEDIA_NAME } from "../../platform/files/media-name.ts";
 import { MAX_CASES } from "./limits.ts";
 import type { CheckedCase } from "./schema.ts";
 
+/** Matches a name that ends as those of HLS and DASH manifests do. */
+export const MANIFEST_NAME: RegExp = /\.(m3u8?|mpd)$/i;
 const REEL_NAME = /\.reel$/i;
 const HASH_LIST_NAME = /\.framemd5$/i;
 
@@ -37,7 +39,7 @@ function* recordedCases(goldens: string, prefix = ""): Generator<FolderCase> {
   for (const { name, isDirectory } of entriesIn(goldens, prefix)) {
     const [, stem, input = "", title] = /^((.*?)(?: title ([1-9]\d*))?)\.txt$/s.exec(prefix + name) ?? [];
     if (isDirectory) yield* recordedCases(goldens, `${prefix}${name}/`);
-    else if (REEL_NAME.test(input) || MEDIA_NAME.test(input)) {
+    else if (REEL_NAME.test(input) || MEDIA_NAME.test(input) || MANIFEST_NAME.test(input)) {
       yield { name: stem, input, ...title && { title: +title } };
     }
   }
@@ -56,7 +58,7 @@ async function* casesBelow(folder: string, prefix: string, asPublisher: boolean)
       yield* casesBelow(folder, `${input}/`, asPublisher);
     } else if (REEL_NAME.test(name)) {
       yield* await titleCases(join(folder, input), { name: input, input, asPublisher });
-    } else if (MEDIA_NAME.test(name)) {
+    } else if (MEDIA_NAME.test(name) || MANIFEST_NAME.test(name)) {
       const beside = [name, name.replace(/\.\w+$/, "")]
         .map((stem) => byLowerCase.get(`${stem.toLowerCase()}.framemd5`)).find(Boolean);
       yield { name: input, input, expect: beside ? { framemd5: prefix + beside } : {} };
@@ -67,8 +69,18 @@ async function* casesBelow(folder: string, prefix: string, asPublisher: boolean)
   }
 }
 
+/** Leaves out plain lists of files, and the parts of streams. A part with a framemd5 file of its own stays. */
+async function withoutStreamParts(folder: string, cases: FolderCase[]): Promise<FolderCase[]> {
+  const pathOf = ({ input }: FolderCase): string => join(folder, input as string);
+  const manifests = cases.filter((one) => MANIFEST_NAME.test(pathOf(one)));
+  if (manifests.length === 0) return cases;
+  const parts = new (await import("../streams/parts.ts")).StreamParts();
+  const lists = new Set(manifests.filter((one) => !parts.add(pathOf(one))));
+  return cases.filter((one) => !lists.has(one) && (one.expect?.framemd5 || !parts.has(pathOf(one))));
+}
+
 /**
- * A case for each media file and reel in and below a folder, expecting the framemd5 file beside it, if any. Media that
+ * A case for each media file, stream and reel in and below a folder, expecting the framemd5 file beside it, if any. Media that
  * has gone and left a golden or a framemd5 file is still a case, which fails.
  */
 export async function casesInFolder(folder: string, goldens: string, asPublisher: boolean): Promise<FolderCase[]> {
@@ -77,7 +89,7 @@ export async function casesInFolder(folder: string, goldens: string, asPublisher
     if (cases.push(one) <= MAX_CASES) return;
     throw new BioscopeError("usage", "too-large", `${folder} holds more than the limit of ${MAX_CASES} cases.`);
   };
-  for await (const one of casesBelow(folder, "", asPublisher)) add(one);
+  for (const one of await withoutStreamParts(folder, await Array.fromAsync(casesBelow(folder, "", asPublisher)))) add(one);
   const names = new Set(cases.map(({ name }) => name.normalize()));
   for (const one of existsSync(goldens) ? recordedCases(goldens) : []) if (!names.has(one.name.normalize())) add(one);
   if (cases.length === 0) throw new BioscopeError("usage", "no-cases", `${folder} holds no media files or reels.`);

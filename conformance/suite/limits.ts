@@ -8,3 +8,9 @@ export const MAX_TIME_LIMIT_SECONDS = 86_400;
 export const MAX_JOBS = 256;
 /** The largest golden or framemd5 file: about a day of frames. */
 export const MAX_GOLDEN_BYTES = 256 * 1024 * 1024;
+/** The most faults of a case. */
+export const MAX_FAULTS = 1000;
+/** The most rules that a case compares. */
+export const MAX_RULES = 100;
+/** How often a simulated live origin may repeat its stream. */
+export const MAX_LIVE_LOOPS = 100_000;

@@ -1,13 +1,17 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { z } from "zod";
-import { BioscopeError } from "../../engine/errors.ts";
+import type { TraceStep } from "../../engine/adaptive/load/trace.ts";
+import { BioscopeError, messageOf } from "../../engine/errors.ts";
 import { closest } from "../../engine/util/closest.ts";
 import { type JsoncFile, parseJsonc, readJsonc } from "../../platform/files/jsonc.ts";
+import { within } from "../../engine/util/numbers.ts";
 import { MEDIA_NAME } from "../../platform/files/media-name.ts";
 import type { RunOptions } from "../options.ts";
 import type { Plan } from "../plan.ts";
-import { casesInFolder } from "./folder.ts";
+import { rulesOf, tracesOf } from "./comparison.ts";
+import { casesInFolder, MANIFEST_NAME } from "./folder.ts";
+import { MAX_CASES } from "./limits.ts";
 import { type CasePlace, planCase, stemOf } from "./planner.ts";
 import { type Case, caseSchema, type CheckedCase, type Suite, suiteSchema } from "./schema.ts";
 
@@ -26,6 +30,14 @@ export interface LoadedSuite {
 interface Entry {
   one: CheckedCase;
   place: CasePlace;
+  /** The runs of a comparison on one trace have the same text here, and go to the same shard. */
+  together?: string;
+}
+
+/** Which cases to run. */
+interface Choice {
+  filter?: string | RegExp;
+  shard?: { index: number; count: number };
 }
 
 function checkObject<T>(value: unknown, what: string, schema: z.ZodType<T>): JsoncFile<T> {
@@ -47,11 +59,43 @@ function inputName({ input, title }: CheckedCase): string {
   return title ? `${name} title ${title}` : name;
 }
 
+/** A case itself; or, where it names a folder of traces or a list of rules, a run of each rule on each trace. */
+function runsOf({ one, place }: Entry): Entry[] {
+  let traces: ReturnType<typeof tracesOf>;
+  try {
+    traces = tracesOf(one, place.suiteFile);
+  } catch (error) {
+    throw place.errorAt(["conditions", "network"], messageOf(error));
+  }
+  if (!traces && !Array.isArray(one.abr)) return [{ one, place }];
+  const rules = rulesOf(one);
+  if (new Set(rules.map(stemOf)).size < rules.length) throw place.errorAt(["abr"], "names a rule twice.");
+  if (typeof one.expect?.golden === "string") {
+    throw place.errorAt(["expect", "golden"], "the runs of a comparison cannot share one golden. Give true.");
+  }
+  return (traces ?? [undefined]).flatMap((trace) =>
+    rules.map((rule) => {
+      const words = trace ? [rule, trace.name] : [rule];
+      return {
+        one: { ...one, abr: rule, conditions: { ...one.conditions, ...trace && { network: trace.path } } },
+        place: {
+          ...place,
+          name: `${place.name} [${words.join(", ")}]`,
+          stem: join(place.stem, ...words.map(stemOf)),
+          compared: { name: place.name, rule },
+        },
+        together: `${place.stem}/${trace?.name}`,
+      };
+    })
+  );
+}
+
 function entriesOf(file: JsoncFile<z.output<typeof suiteSchema>>, suiteFile: string, goldens?: string): Entry[] {
   const { defaults = {}, cases } = file.value;
   const stems = new Set<string>();
   const repeats = new Map<string, number>();
-  return cases.map((own, index) => {
+  let runs = 0;
+  return cases.flatMap((own, index) => {
     const one = {
       ...defaults,
       ...own,
@@ -73,7 +117,9 @@ function entriesOf(file: JsoncFile<z.output<typeof suiteSchema>>, suiteFile: str
     const stem = stemOf(name);
     if (stems.has(stem)) throw errorAt(["name"], `an earlier case is also called "${name}".`);
     stems.add(stem);
-    return { one, place: { name, stem, suiteFile, goldens, errorAt } };
+    const entries = runsOf({ one, place: { name, stem, suiteFile, goldens, errorAt } });
+    if ((runs += entries.length) > MAX_CASES) throw errorAt([], `brings the suite over the limit of ${MAX_CASES} cases.`);
+    return entries;
   });
 }
 
@@ -108,6 +154,18 @@ function picked(entries: Entry[], filter: string | RegExp | undefined): Entry[] 
   );
 }
 
+/** Deals the cases out in turn, so that neighbours, which tend to take as long, go to different shards. */
+function dealt(entries: Entry[], shard: Choice["shard"]): Entry[] {
+  if (!shard) return entries;
+  const { index, count } = shard;
+  if (!Number.isInteger(index) || !Number.isInteger(count)) {
+    throw new BioscopeError("usage", "invalid-option", "A shard's index and count must be whole numbers.");
+  }
+  within("The shard's index", index, 1, within("The shard's count", count, 1, MAX_CASES));
+  return [...Map.groupBy(entries, (entry) => entry.together ?? entry).values()]
+    .filter((_, turn) => turn % count === index - 1).flat();
+}
+
 async function readEntries(
   suite: string | Suite,
   options: RunOptions,
@@ -119,7 +177,7 @@ async function readEntries(
   if ((await Deno.stat(suite).catch(() => undefined))?.isDirectory) {
     return { name: basename(resolve(suite)), entries: await folderEntries(suite, options) };
   }
-  if (MEDIA_NAME.test(suite) || /\.reel$/i.test(suite)) {
+  if (MEDIA_NAME.test(suite) || MANIFEST_NAME.test(suite) || /\.reel$/i.test(suite)) {
     throw new BioscopeError("usage", INVALID, `${suite} is not a suite. Give a JSONC file, or a folder of media.`);
   }
   const file = await readJsonc(suite, suiteSchema, INVALID);
@@ -128,14 +186,17 @@ async function readEntries(
   return { name: file.value.name ?? stem, entries, guessedEncoding: file.guessedEncoding };
 }
 
-/** Reads and checks a suite file, a folder of media or a suite in code, and plans the cases that the filter picks. */
+/** Reads and checks a suite file, a folder of media or a suite in code, and plans the cases that are chosen. */
 export async function loadSuite(
   suite: string | URL | Suite,
-  options: RunOptions & { filter?: string | RegExp },
+  options: RunOptions & Choice,
 ): Promise<LoadedSuite> {
   const { entries, ...facts } = await readEntries(suite instanceof URL ? fileURLToPath(suite) : suite, options);
   const plans: Plan[] = [];
-  for (const { one, place } of picked(entries, options.filter)) plans.push(await planCase(one, place, options));
+  const traces = new Map<string, TraceStep[]>();
+  for (const { one, place } of dealt(picked(entries, options.filter), options.shard)) {
+    plans.push(await planCase(one, place, options, traces));
+  }
   return { ...facts, plans };
 }
 
@@ -143,9 +204,9 @@ export async function loadSuite(
 export async function loadCase(given: Case, options: RunOptions): Promise<Plan> {
   const { value: one, errorAt } = checkObject(given, "The case", caseSchema);
   const name = one.name ?? inputName(one);
-  return await planCase(
-    one,
-    { name, stem: stemOf(name), suiteFile: NO_FILE, goldens: options.goldens, errorAt },
-    options,
-  );
+  const place = { name, stem: stemOf(name), suiteFile: NO_FILE, goldens: options.goldens, errorAt };
+  if (runsOf({ one, place })[0].place.compared) {
+    throw errorAt(Array.isArray(one.abr) ? ["abr"] : ["conditions", "network"], "compares rules, which takes runSuite.");
+  }
+  return await planCase(one, place, options);
 }

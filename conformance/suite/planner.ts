@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { TraceStep } from "../../engine/adaptive/load/trace.ts";
 import { type BioscopeError, messageOf } from "../../engine/errors.ts";
 import { parseFingerprint } from "../../engine/reel/fingerprint.ts";
 import { within } from "../../engine/util/numbers.ts";
@@ -11,6 +12,7 @@ import { parseGolden } from "../check/golden.ts";
 import { parseFramemd5 } from "../check/hash-list.ts";
 import type { RunOptions } from "../options.ts";
 import type { Plan } from "../plan.ts";
+import { findRule } from "./comparison.ts";
 import { MAX_GOLDEN_BYTES, MAX_TIME_LIMIT_SECONDS } from "./limits.ts";
 import type { CheckedCase } from "./schema.ts";
 
@@ -27,6 +29,8 @@ export interface CasePlace {
   suiteFile: string;
   /** The folder of the goldens, if there is one. */
   goldens: string | undefined;
+  /** Where it is one run of a case that compares rules. */
+  compared?: Plan["compared"];
   /** Blames one of its fields. */
   errorAt(path: (string | number)[], problem: string): BioscopeError;
 }
@@ -81,9 +85,38 @@ async function goldenOf(
   throw new Error(`${goldenPath} is not a golden, and is not replaced.`);
 }
 
-/** Fills in a case's secrets and files. */
-export async function planCase(one: CheckedCase, place: CasePlace, options: RunOptions): Promise<Plan> {
-  const { input, code, asPublisher, publisher, keys = [], timeLimit, expect = {}, ...settings } = one;
+function headerOf(name: string, secret: string | { env: string }): [string, string] {
+  const header: [string, string] = [name, secretOf(secret)];
+  try {
+    new Headers([header]);
+    return header;
+  } catch {
+    // The value is not repeated, as it may be a secret.
+    throw new Error("not a valid HTTP header.");
+  }
+}
+
+async function traceOf(
+  { conditions: { network } = {} }: CheckedCase,
+  suiteFile: string,
+  traces: Map<string, TraceStep[]>,
+): Promise<Pick<Plan, "trace" | "tracePath">> {
+  if (network === undefined) return {};
+  const { parseTrace, readTrace } = await import("../streams/trace-file.ts");
+  if (typeof network !== "string") return { trace: await parseTrace(JSON.stringify(network), "the trace") };
+  const tracePath = findProjectFile(suiteFile, network);
+  if (!traces.has(tracePath)) traces.set(tracePath, await readTrace(tracePath));
+  return { tracePath, trace: traces.get(tracePath) };
+}
+
+/** Fills in the secrets and files of a case with one rule and one trace. `traces` keeps those that have been read. */
+export async function planCase(
+  one: CheckedCase,
+  place: CasePlace,
+  options: RunOptions,
+  traces: Map<string, TraceStep[]> = new Map(),
+): Promise<Plan> {
+  const { input, code, asPublisher, publisher, keys = [], abr, headers, timeLimit, expect = {}, ...settings } = one;
   const { record = false, reelKey, timeLimitSeconds = timeLimit ?? TIME_LIMIT_SECONDS } = options;
   const field = async <T>(path: (string | number)[], read: () => T | Promise<T>): Promise<T> => {
     try {
@@ -105,6 +138,13 @@ export async function planCase(one: CheckedCase, place: CasePlace, options: RunO
     code: await field(["code"], () => code && secretOf(code)),
     publisher: await field(["publisher"], () => publisher === undefined ? undefined : parseFingerprint(publisher)),
     reelKey: asPublisher ? reelKey!.toHex() : undefined,
+    abr: await field(["abr"], () => typeof abr === "string" ? findRule(place.suiteFile, abr) : undefined),
+    allowNetwork: one.allowNetwork ?? options.allowNetwork,
+    headers: headers && Object.fromEntries(
+      await Promise.all(Object.entries(headers).map(([name, value]) => field(["headers", name], () => headerOf(name, value)))),
+    ),
+    ...await field(["conditions", "network"], () => traceOf(one, place.suiteFile, traces)),
+    compared: place.compared,
     bitexact: one.bitexact ?? true,
     script: one.script ?? [],
     seed: one.seed ?? 1,

@@ -4,7 +4,7 @@ import { timeSchema } from "../../platform/files/jsonc.ts";
 import { scriptSchema } from "../timed-actions/actions.ts";
 import { conditionsSchema } from "./conditions-schema.ts";
 import { expectSchema } from "./expect-schema.ts";
-import { MAX_CASES, MAX_NAME_CHARACTERS, MAX_TIME_LIMIT_SECONDS } from "./limits.ts";
+import { MAX_CASES, MAX_NAME_CHARACTERS, MAX_RULES, MAX_TIME_LIMIT_SECONDS } from "./limits.ts";
 
 const SUITE_VERSION = 1;
 
@@ -23,7 +23,7 @@ const clip = z.strictObject({
 
 const settings = {
   input: z.union([z.string().min(1), z.strictObject({ generate: clip })]).optional()
-    .describe("A media file or reel, from the suite's folder; a URL; or a test clip to generate."),
+    .describe("A media file, reel, or HLS or DASH manifest, from the suite's folder; a URL; or a test clip to generate."),
   title: z.int().min(1).optional().describe("The reel's title, from 1."),
   code: secret.optional().describe("The reel's unlock code, or the environment variable that holds it."),
   asPublisher: z.boolean().optional().describe("Unlock the reel with the identity that the run is given."),
@@ -34,6 +34,14 @@ const settings = {
   maxFrames: z.int().min(1).optional().describe("End after so many frames."),
   videoStream: stream.describe("The index of the video stream, or null for none."),
   audioStream: stream.describe("The index of the audio stream, or null for none."),
+  rendition: z.union([z.enum(["auto", "highest", "lowest"]), z.int().min(1)]).optional()
+    .describe("The rendition of HLS or DASH. A number counts from 1, lowest bit rate first. The default, auto, adapts."),
+  abr: z.union([name, z.array(name).min(1).max(MAX_RULES)]).optional()
+    .describe("The rule that adapts: default, bola, throughput, or a module's path. A list compares rules."),
+  buffer: timeSchema.refine((seconds) => seconds >= 0.1, "expected at least 0.1 seconds").optional()
+    .describe("The most media to fetch ahead."),
+  allowNetwork: z.boolean().optional().describe("Lets a manifest on the disc name URLs."),
+  headers: z.record(z.string(), secret).optional().describe("HTTP headers for the input's origin, by name."),
   bitexact: z.boolean().optional().describe("FFmpeg's bit-exact decoding. The default is true."),
   script: scriptSchema.optional().describe("Timed actions. `at` counts on the clock from when playback begins."),
   seed: z.int().optional().describe("Decides all jitter and chance. The default is 1."),
