@@ -5,7 +5,16 @@
  */
 export type { RunOptions } from "./options.ts";
 export { assertPassed, formatReport, type ReportFormat } from "./report/format.ts";
-export type { CaseEvent, CaseResult, Comparison, Failure, Observed, RuleFigures, SuiteResult, Timeline } from "./result.ts";
+export type {
+  CaseEvent,
+  CaseResult,
+  Comparison,
+  Failure,
+  Observed,
+  RuleFigures,
+  SuiteResult,
+  Timeline,
+} from "./result.ts";
 export { type CaseOptions, runCase } from "./run-case.ts";
 export { runSuite, type SuiteOptions } from "./run-suite.ts";
 export type { CaseParts } from "./simulate/play.ts";

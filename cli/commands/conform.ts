@@ -63,7 +63,9 @@ async function makeRenderer(renderer: string | undefined): Promise<Renderer | un
 }
 
 function filesRead({ plans }: LoadedSuite): string[] {
-  return plans.flatMap(({ input, goldenPath, hashList, tracePath, abr }) => [input, goldenPath, hashList?.path, tracePath, abr && isAbsolute(abr) && abr])
+  return plans.flatMap((
+    { input, goldenPath, hashList, tracePath, abr },
+  ) => [input, goldenPath, hashList?.path, tracePath, abr && isAbsolute(abr) && abr])
     .filter((path) => typeof path === "string");
 }
 

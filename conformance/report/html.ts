@@ -73,5 +73,6 @@ export function htmlReport(result: SuiteResult): string {
 <header><h1>${result.name}</h1>
 <p><b class="${result.passed ? "pass" : "fail"}">${summaryText(result)}</b>
 <small>Times are on the virtual clock. Shaded spans are waits for the source.</small></p></header>
-${result.comparisons?.map(comparisonHtml)}${cases.map((one) => caseHtml(one, cases.length <= MOST_OPEN_CASES))}</html>`.text;
+${result.comparisons?.map(comparisonHtml)}${cases.map((one) => caseHtml(one, cases.length <= MOST_OPEN_CASES))}</html>`
+    .text;
 }

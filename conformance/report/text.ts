@@ -58,7 +58,10 @@ function comparisonText(comparison: Comparison): string {
   const rows = comparisonRows(comparison).map((row) => row.map(printableLine));
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   const lines = rows.map((row) => row.map((cell, at) => at ? cell.padStart(widths[at]) : cell.padEnd(widths[at])));
-  return [printableLine(`${comparison.name}: the mean of each rule's runs`), ...lines.map((cells) => `  ${cells.join("  ")}`)].join("\n");
+  return [
+    printableLine(`${comparison.name}: the mean of each rule's runs`),
+    ...lines.map((cells) => `  ${cells.join("  ")}`),
+  ].join("\n");
 }
 
 /** What follows the cases: the tables that compare rules, and the summary. */

@@ -41,7 +41,11 @@ export interface FrameWatcher {
 /** The last clip that was generated: the cases of a suite tend to share one. */
 let lastClip: { recipe: string; bytes: Uint8Array } | undefined;
 
-async function inputOf({ input, conditions, seed, headers }: Plan, own: Input | undefined, stream: SimulatedStream): Promise<Input> {
+async function inputOf(
+  { input, conditions, seed, headers }: Plan,
+  own: Input | undefined,
+  stream: SimulatedStream,
+): Promise<Input> {
   if (own === undefined && typeof input === "object") {
     const recipe = JSON.stringify(input);
     if (lastClip?.recipe !== recipe) lastClip = { recipe, bytes: await makeTestClip(input.generate) };

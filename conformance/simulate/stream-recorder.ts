@@ -19,7 +19,9 @@ export class StreamRecorder {
   add({ type, position, bandwidth = 0 }: PlaybackEvent, clockSeconds: number, lowestBandwidth: number): void {
     const jumps = type === "seeking" || type === "seeked";
     const seconds = jumps ? 0 : Math.max(0, position - (this.#positionSeconds ?? position));
-    if (this.#bandwidth * lowestBandwidth > 0) this.#utilitySeconds += seconds * Math.log(this.#bandwidth / lowestBandwidth);
+    if (this.#bandwidth * lowestBandwidth > 0) {
+      this.#utilitySeconds += seconds * Math.log(this.#bandwidth / lowestBandwidth);
+    }
     this.#positionSeconds = position;
     if (type !== "renditionchange") return;
     this.#bandwidth = bandwidth;

@@ -33,7 +33,9 @@ export interface SimulatedStream {
 /** Looks at an input that can be opened twice. */
 async function isManifest(input: Input | Plan["input"], { headers }: Plan, signal: AbortSignal): Promise<boolean> {
   if (typeof input !== "string" && !(input instanceof URL)) return false;
-  if (!/^\s*(https?|file):/i.test(String(input)) && !(await Deno.stat(input).catch(() => undefined))?.isFile) return false;
+  if (!/^\s*(https?|file):/i.test(String(input)) && !(await Deno.stat(input).catch(() => undefined))?.isFile) {
+    return false;
+  }
   try {
     const [source, work] = [toSource(input, { headers }), realWork(signal)];
     await using _closing = { [Symbol.asyncDispose]: async () => await source.close?.() };
@@ -45,7 +47,9 @@ async function isManifest(input: Input | Plan["input"], { headers }: Plan, signa
 }
 
 /** A source's bandwidth, latency and waiting outages as a trace, so that a stream's requests share them. */
-function traceOf({ bitsPerSecond = FASTEST_BITS_PER_SECOND, latency = 0, outages = [] }: SourceConditions): TraceStep[] {
+function traceOf(
+  { bitsPerSecond = FASTEST_BITS_PER_SECOND, latency = 0, outages = [] }: SourceConditions,
+): TraceStep[] {
   const steps: TraceStep[] = [];
   let reachedMs = 0;
   const until = (ms: number, bandwidth_kbps: number): void => {
@@ -61,13 +65,20 @@ function traceOf({ bitsPerSecond = FASTEST_BITS_PER_SECOND, latency = 0, outages
 }
 
 /** The rest of a source's conditions: jitter, for each request, and outages that fail. */
-function unreliable(origin: Loader, clock: Clock, { jitter = 0, outages = [] }: SourceConditions, random: Random): Loader {
+function unreliable(
+  origin: Loader,
+  clock: Clock,
+  { jitter = 0, outages = [] }: SourceConditions,
+  random: Random,
+): Loader {
   return {
     wallSeconds: () => origin.wallSeconds(),
     async load(request) {
       await sleep(clock, jitter * random(), request.signal);
       const now = clock.now();
-      if (!outages.some(({ at, duration, fail }) => fail && now >= at && now < at + duration)) return origin.load(request);
+      if (!outages.some(({ at, duration, fail }) => fail && now >= at && now < at + duration)) {
+        return origin.load(request);
+      }
       throw new BioscopeError("input", "outage", "The stream cannot be read: a simulated outage.");
     },
   };
@@ -80,7 +91,9 @@ export async function simulatedStream(
   signal: AbortSignal,
 ): Promise<SimulatedStream> {
   const { conditions, seed, trace } = plan;
-  const source = conditions.source && await isManifest(own.input ?? plan.input, plan, signal) ? conditions.source : undefined;
+  const source = conditions.source && await isManifest(own.input ?? plan.input, plan, signal)
+    ? conditions.source
+    : undefined;
   const faults = conditions.faults && new (await import("../streams/faults.ts")).Faults(conditions.faults, seed);
   const live = conditions.live && await import("../streams/live-origin.ts");
   const wrapLoader = (origin: Loader, clock: Clock): Loader => {

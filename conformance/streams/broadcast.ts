@@ -39,5 +39,7 @@ export function checkBroadcast({ ageSeconds, loops }: Broadcast, url: URL, lengt
   if (lengthSeconds === Infinity) refuse("it is not an on-demand stream with an end");
   if (ageSeconds < loops * lengthSeconds) return;
   const seconds = Number((loops * lengthSeconds).toFixed(3));
-  refuse(`the broadcast lasts ${seconds} s, and would be over at its age of ${ageSeconds} s. Lower "age", or raise "loops"`);
+  refuse(
+    `the broadcast lasts ${seconds} s, and would be over at its age of ${ageSeconds} s. Lower "age", or raise "loops"`,
+  );
 }

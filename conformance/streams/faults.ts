@@ -55,7 +55,12 @@ export class Faults {
   readonly #armed: Armed[];
 
   constructor(faults: readonly Fault[], seed: number) {
-    this.#armed = faults.map((fault, index) => ({ fault, random: seeded(seed, `fault ${index}`), matched: 0, struck: 0 }));
+    this.#armed = faults.map((fault, index) => ({
+      fault,
+      random: seeded(seed, `fault ${index}`),
+      matched: 0,
+      struck: 0,
+    }));
   }
 
   /** An origin that has these faults. */

@@ -29,7 +29,9 @@ function rangeOf({ range }: Resource): string | undefined {
 /** However the stream addresses its segments, a list with a timeline can name just those that are on air. */
 function segmentList([{ init, offsetSeconds = 0 }]: readonly Segment[], listed: Segment[], period: Period): Markup {
   const ticks = (seconds: number): number => Math.round((seconds - offsetSeconds) * TIMESCALE);
-  const times = listed.map((one) => element("S", { t: ticks(one.startSeconds), d: ticks(endOf(one)) - ticks(one.startSeconds) }));
+  const times = listed.map((one) =>
+    element("S", { t: ticks(one.startSeconds), d: ticks(endOf(one)) - ticks(one.startSeconds) })
+  );
   return element(
     "SegmentList",
     { timescale: TIMESCALE, presentationTimeOffset: ticks(period.startSeconds), startNumber: listed[0]?.number },
@@ -81,7 +83,8 @@ export async function liveMpd(loaded: LoadedText, fetcher: Fetcher, broadcast: B
       periods.flatMap(({ period, source, lists, endSeconds }, index) => {
         const [from, to] = [air.fromSeconds, air.toSeconds + ROUNDING_SECONDS].map((at) => at - loop * lengthSeconds);
         if (period.startSeconds > to || endSeconds <= from) return [];
-        const isOnAir = (segment: Segment): boolean => endOf(segment) > from && Math.min(endOf(segment), endSeconds) <= to;
+        const isOnAir = (segment: Segment): boolean =>
+          endOf(segment) > from && Math.min(endOf(segment), endSeconds) <= to;
         const content = contentOf(source, (representation) => {
           const segments = lists.get(representation);
           return segments && segmentList(segments, segments.filter(isOnAir), period);
@@ -99,6 +102,11 @@ export async function liveMpd(loaded: LoadedText, fetcher: Fetcher, broadcast: B
       timeShiftBufferDepth: duration(broadcast.windowSeconds),
     };
     const availabilityStartTime = new Date(EPOCH_SECONDS * 1000).toISOString();
-    return element("MPD", { ...state, availabilityStartTime, maxSegmentDuration: duration(longestSeconds) }, bases, listed).text;
+    return element(
+      "MPD",
+      { ...state, availabilityStartTime, maxSegmentDuration: duration(longestSeconds) },
+      bases,
+      listed,
+    ).text;
   };
 }

@@ -56,7 +56,9 @@ export function livePlaylist(tags: readonly Tag[], url: URL, broadcast: Broadcas
             `#EXT-X-PROGRAM-DATE-TIME:${new Date((EPOCH_SECONDS + endSeconds - durationSeconds) * 1000).toISOString()}`,
           );
         }
-        for (let at = before?.discontinuity ?? Infinity; at < own.discontinuity; at++) lines.push("#EXT-X-DISCONTINUITY");
+        for (let at = before?.discontinuity ?? Infinity; at < own.discontinuity; at++) {
+          lines.push("#EXT-X-DISCONTINUITY");
+        }
         if (own.map !== before?.map) lines.push(own.map, own.keys);
         else if (own.keys !== before.keys) lines.push(own.keys);
         if (gap) lines.push("#EXT-X-GAP");

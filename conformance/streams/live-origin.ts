@@ -46,7 +46,9 @@ export class LiveOrigin implements Loader {
       return { url, write: await liveMpd({ text, url }, fetcher, this.#broadcast) };
     }
     const { tags, variables } = readTags(text, url, this.#variables);
-    if (!tags.some(({ name }) => name === "STREAM-INF")) return { url, write: livePlaylist(tags, url, this.#broadcast) };
+    if (!tags.some(({ name }) => name === "STREAM-INF")) {
+      return { url, write: livePlaylist(tags, url, this.#broadcast) };
+    }
     this.#variables = variables;
     return { url, write: () => text };
   }

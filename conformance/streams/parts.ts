@@ -14,7 +14,10 @@ function textOf(url: URL): string {
 
 /** A path as Windows and macOS compare it. */
 function keyOf({ pathname }: URL): string {
-  return pathname.replace(/(%[\da-f]{2})+/gi, (escapes) => new TextDecoder().decode(Uint8Array.fromHex(escapes.replaceAll("%", ""))))
+  return pathname.replace(
+    /(%[\da-f]{2})+/gi,
+    (escapes) => new TextDecoder().decode(Uint8Array.fromHex(escapes.replaceAll("%", ""))),
+  )
     .normalize().toLowerCase();
 }
 
@@ -67,7 +70,10 @@ export class StreamParts {
     const { name, attributes: { id = "", media, sourceURL } } = element;
     const references = name === "Representation"
       ? [template.media, template.initialization].map((text) =>
-        text?.replace(/\$(\w*)[^$]*\$/g, (_, key) => key === "RepresentationID" ? id : key ? encodeURIComponent(NUMBER) : "$")
+        text?.replace(
+          /\$(\w*)[^$]*\$/g,
+          (_, key) => key === "RepresentationID" ? id : key ? encodeURIComponent(NUMBER) : "$",
+        )
       )
       : [name === "SegmentURL" ? media : sourceURL];
     const named = references.flatMap((text) => text ? bases.flatMap((base) => URL.parse(text, base.href) ?? []) : []);

@@ -28,7 +28,10 @@ export function tracesOf({ conditions }: CheckedCase, suiteFile: string): { name
   } catch (error) {
     throw readError(conditions.network, error);
   }
-  const traces = names.filter((name) => !NOT_A_TRACE.test(name)).sort().map((name) => ({ name, path: join(folder, name) }))
+  const traces = names.filter((name) => !NOT_A_TRACE.test(name)).sort().map((name) => ({
+    name,
+    path: join(folder, name),
+  }))
     .filter(({ path }) => existsSync(path) && statSync(path).isFile());
   if (traces.length === 0) throw new Error(`the folder ${conditions.network} holds no traces.`);
   return traces;

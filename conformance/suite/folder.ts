@@ -89,7 +89,9 @@ export async function casesInFolder(folder: string, goldens: string, asPublisher
     if (cases.push(one) <= MAX_CASES) return;
     throw new BioscopeError("usage", "too-large", `${folder} holds more than the limit of ${MAX_CASES} cases.`);
   };
-  for (const one of await withoutStreamParts(folder, await Array.fromAsync(casesBelow(folder, "", asPublisher)))) add(one);
+  for (const one of await withoutStreamParts(folder, await Array.fromAsync(casesBelow(folder, "", asPublisher)))) {
+    add(one);
+  }
   const names = new Set(cases.map(({ name }) => name.normalize()));
   for (const one of existsSync(goldens) ? recordedCases(goldens) : []) if (!names.has(one.name.normalize())) add(one);
   if (cases.length === 0) throw new BioscopeError("usage", "no-cases", `${folder} holds no media files or reels.`);

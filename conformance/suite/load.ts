@@ -118,7 +118,9 @@ function entriesOf(file: JsoncFile<z.output<typeof suiteSchema>>, suiteFile: str
     if (stems.has(stem)) throw errorAt(["name"], `an earlier case is also called "${name}".`);
     stems.add(stem);
     const entries = runsOf({ one, place: { name, stem, suiteFile, goldens, errorAt } });
-    if ((runs += entries.length) > MAX_CASES) throw errorAt([], `brings the suite over the limit of ${MAX_CASES} cases.`);
+    if ((runs += entries.length) > MAX_CASES) {
+      throw errorAt([], `brings the suite over the limit of ${MAX_CASES} cases.`);
+    }
     return entries;
   });
 }
@@ -206,7 +208,10 @@ export async function loadCase(given: Case, options: RunOptions): Promise<Plan> 
   const name = one.name ?? inputName(one);
   const place = { name, stem: stemOf(name), suiteFile: NO_FILE, goldens: options.goldens, errorAt };
   if (runsOf({ one, place })[0].place.compared) {
-    throw errorAt(Array.isArray(one.abr) ? ["abr"] : ["conditions", "network"], "compares rules, which takes runSuite.");
+    throw errorAt(
+      Array.isArray(one.abr) ? ["abr"] : ["conditions", "network"],
+      "compares rules, which takes runSuite.",
+    );
   }
   return await planCase(one, place, options);
 }

@@ -141,7 +141,9 @@ export async function planCase(
     abr: await field(["abr"], () => typeof abr === "string" ? findRule(place.suiteFile, abr) : undefined),
     allowNetwork: one.allowNetwork ?? options.allowNetwork,
     headers: headers && Object.fromEntries(
-      await Promise.all(Object.entries(headers).map(([name, value]) => field(["headers", name], () => headerOf(name, value)))),
+      await Promise.all(
+        Object.entries(headers).map(([name, value]) => field(["headers", name], () => headerOf(name, value))),
+      ),
     ),
     ...await field(["conditions", "network"], () => traceOf(one, place.suiteFile, traces)),
     compared: place.compared,

@@ -23,7 +23,9 @@ const clip = z.strictObject({
 
 const settings = {
   input: z.union([z.string().min(1), z.strictObject({ generate: clip })]).optional()
-    .describe("A media file, reel, or HLS or DASH manifest, from the suite's folder; a URL; or a test clip to generate."),
+    .describe(
+      "A media file, reel, or HLS or DASH manifest, from the suite's folder; a URL; or a test clip to generate.",
+    ),
   title: z.int().min(1).optional().describe("The reel's title, from 1."),
   code: secret.optional().describe("The reel's unlock code, or the environment variable that holds it."),
   asPublisher: z.boolean().optional().describe("Unlock the reel with the identity that the run is given."),
@@ -35,7 +37,9 @@ const settings = {
   videoStream: stream.describe("The index of the video stream, or null for none."),
   audioStream: stream.describe("The index of the audio stream, or null for none."),
   rendition: z.union([z.enum(["auto", "highest", "lowest"]), z.int().min(1)]).optional()
-    .describe("The rendition of HLS or DASH. A number counts from 1, lowest bit rate first. The default, auto, adapts."),
+    .describe(
+      "The rendition of HLS or DASH. A number counts from 1, lowest bit rate first. The default, auto, adapts.",
+    ),
   abr: z.union([name, z.array(name).min(1).max(MAX_RULES)]).optional()
     .describe("The rule that adapts: default, bola, throughput, or a module's path. A list compares rules."),
   buffer: timeSchema.refine((seconds) => seconds >= 0.1, "expected at least 0.1 seconds").optional()

@@ -71,6 +71,7 @@ export async function openPresentation(
   }
   const lifetime = childController(work.signal);
   const fetcher = new Fetcher(loader, clock, lifetime.signal);
+  fetcher.simulated = options.wrapLoader !== undefined;
   try {
     const manifest = await idle(work, openManifest(input.address, fetcher));
     const instant = !options.network && (clock.virtual || (input.url.protocol === "file:" && !options.allowNetwork));

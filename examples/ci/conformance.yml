@@ -5,6 +5,10 @@ on: [push, pull_request]
 jobs:
   conform:
     runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        shard: [1, 2]
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -13,9 +17,11 @@ jobs:
       - run: npm ci
         env:
           SKIP_FFMPEG: "true"
-      - run: npx bioscope conform media/suite.jsonc --junit reports/junit.xml --html reports/index.html --failures reports
+      - run: >-
+          npx bioscope conform media/suite.jsonc --shard ${{ matrix.shard }}/${{ strategy.job-total }}
+          --junit reports/junit.xml --html reports/index.html --failures reports
       - uses: actions/upload-artifact@v4
         if: always()
         with:
-          name: conformance
+          name: conformance-${{ matrix.shard }}
           path: reports

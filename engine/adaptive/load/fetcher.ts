@@ -51,6 +51,8 @@ export class Fetcher {
   bytes = 0;
   /** See `LoadRequest.live`. */
   live = false;
+  /** A server is simulated, so a failed request is retried even where its address is a file's. */
+  simulated = false;
   readonly #kept = new Map<string, Promise<Uint8Array>>();
   /** The base URL that last stood in for another. It is tried first from then on. */
   #preferredBase: string | undefined;
@@ -146,7 +148,7 @@ export class Fetcher {
   }
 
   #retriesAfter(error: unknown, url: URL): number {
-    if (!(error instanceof BioscopeError) || (url.protocol === "file:" && !this.live)) return 0;
+    if (!(error instanceof BioscopeError) || (url.protocol === "file:" && !this.live && !this.simulated)) return 0;
     if (error.code === "timeout") return 1;
     if (error instanceof TransientError) return RETRY_SECONDS.length;
     if (!["not-found", "http-error", "damaged-segment"].includes(error.code)) return 0;

@@ -1,5 +1,6 @@
+import { TransientError } from "../../source/http/errors.ts";
 import { type Clock, sleep } from "../../sync/clock.ts";
-import type { Loaded, Loader, LoadRequest } from "./loader.ts";
+import { type Loaded, type Loader, type LoadRequest, nameOf } from "./loader.ts";
 import type { Trace } from "./trace.ts";
 
 const PROGRESS_SECONDS = 0.1;
@@ -9,6 +10,13 @@ interface Transfer {
   leftBits: number;
   onProgress(): void;
   onDone(): void;
+}
+
+/** A simulated origin's answer that breaks off. A link carries what was sent before it passes this on. */
+export class CutShortError extends TransientError {
+  constructor(url: URL, readonly sentBytes: number, readonly statedBytes: number) {
+    super("connection-lost", `${nameOf(url)} cannot be read: it was cut short.`, true);
+  }
 }
 
 /** A simulated link. Each request pays the trace's latency, and those under way share its bandwidth equally. */
@@ -28,7 +36,14 @@ export class Link implements Loader {
 
   async load(request: LoadRequest): Promise<Loaded> {
     await sleep(this.clock, this.trace.answerTo(this.#now) - this.#now, request.signal);
-    const loaded = await this.inner.load({ ...request, onProgress: undefined });
+    const loaded = await this.inner.load({ ...request, onProgress: undefined }).catch(async (error) => {
+      if (error instanceof CutShortError) {
+        const onProgress = (receivedBytes: number): void => request.onProgress?.(receivedBytes, error.statedBytes);
+        await this.carry(error.sentBytes, { signal: request.signal, onProgress });
+        onProgress(error.sentBytes);
+      }
+      throw error;
+    });
     await this.carry(loaded.bytes.length, request);
     return loaded;
   }
