@@ -123,7 +123,7 @@ test("faults are retried as a server's are, cost their time and bytes, and must 
   }, { kind: "segment", skip: 4, cut: 0.5, times: 1 });
   assertPassed(passing);
   const lostBytes = passing.observed.report.streaming.bytes - sound.observed.report.streaming.bytes;
-  assert.equal(lostBytes, Math.floor(Deno.statSync(join(input, "../v06.ts")).size / 2));
+  assert.equal(lostBytes, Math.floor(Deno.statSync(join(input, "../v04.ts")).size / 2));
 
   const slow = await faulty({ frames: FRAMES }, { kind: "segment", at: 4, duration: 1, delay: 3 });
   assert.equal(slow.observed.rebuffers, 1);
@@ -170,7 +170,8 @@ test("a simulated live origin starts near its edge, loops without losing a frame
     });
     assert.deepEqual([report.error, report.streaming.rebuffers], [null, 0], input);
     const first = 3 * FRAMES - frames.length;
-    assertNear(first / FPS, 17, 1.6);
+    // It starts three target durations back, and Shaka Packager states 2 s for its segments of 1 s.
+    assertNear(first / FPS, input === single.hls ? 14 : 17, 1);
     assert.equal(new Set(await rungsShown(frames, first)).size, 3);
     assertNear(clock.now(), frames.length / FPS, 1);
   }
