@@ -1,6 +1,6 @@
 // Runs the suites named as arguments, or all of them. Each file in suites/ exports `run`.
 import { installOffline } from "../build/install-offline.ts";
-import { INSTALL_FOLDER } from "./measure.ts";
+import { BIOSCOPE, INSTALL_FOLDER } from "./measure.ts";
 
 const known = [...Deno.readDirSync(new URL("suites", import.meta.url))]
   .filter((entry) => entry.isFile)
@@ -12,6 +12,8 @@ if (unknown) {
   Deno.exit(2);
 }
 await installOffline(INSTALL_FOLDER, new Map());
+// As npm does for a package's command.
+await Deno.chmod(BIOSCOPE[0], 0o755);
 for (const name of Deno.args.length > 0 ? Deno.args : known) {
   console.log(`\n## ${name}`);
   await (await import(`./suites/${name}.ts`)).run();

@@ -77,7 +77,7 @@ async function start(
 
 export async function run(): Promise<void> {
   const movie = await clip("h264-720p.mp4");
-  const other = BASELINE ? BIOSCOPE.with(-1, join(BASELINE, "cli/main.ts")) : BIOSCOPE;
+  const other = BASELINE ? [Deno.execPath(), "run", "-A", join(BASELINE, "cli/main.ts")] : BIOSCOPE;
   const peer = BASELINE ? "the baseline" : "without";
   const [ours, theirs] = await interleave([() => start(BIOSCOPE, movie, true), () => start(other, movie, !!BASELINE)]);
   printRatio("First frame in a window, with subtitles", ours.frameMs, peer, theirs.frameMs, "ms", { atMost: 1 });
