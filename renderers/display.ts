@@ -136,7 +136,7 @@ export interface Display extends Renderer, AsyncDisposable {
   setTypingArea?(area: Rect): void;
   /** The output with its layers, as a PNG file. */
   snapshot(): Promise<Uint8Array>;
-  /** The picture alone, at its own size, as a PNG file; undefined when there is none. */
+  /** The picture with no layer over it, as a PNG file; undefined when there is none. */
   snapshotPicture?(): Promise<Uint8Array | undefined>;
   /** Keeps the screen saver off while true. */
   setPlaying(playing: boolean): void;

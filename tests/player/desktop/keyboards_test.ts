@@ -64,7 +64,7 @@ for (const [layout, place] of Object.entries(LAYOUTS)) {
       const saved = folder.file("One 1-45.png");
       await until(() => exists(saved), "the screenshot");
       const picture = await decodePng(Deno.readFileSync(saved));
-      assert.ok(picture.width === 64 && near(picture.at(30, 30), [0x40, 0x80, 0xc0], 6));
+      assert.ok(near(picture.at(picture.width / 2, picture.height * 0.9), [0x40, 0x80, 0xc0], 6));
       await window.click(240, 100);
       await next("play");
       assert.equal((await after("fullscreenchange", place.f)).fullscreen, true);
