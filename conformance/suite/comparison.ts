@@ -1,11 +1,11 @@
 import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { RULES } from "../../engine/adaptive/abr/adaptation.ts";
 import { readError } from "../../engine/source/file-error.ts";
 import { findProjectFile } from "../../platform/files/paths.ts";
 import type { CheckedCase } from "./schema.ts";
 
-/** The names of the built-in rules. They are spelled here so that reading a suite loads none of them. */
-const BUILT_IN_RULES: readonly string[] = ["default", "bola", "throughput"];
+const BUILT_IN_RULES: readonly string[] = [...RULES.keys()];
 /** What lies in a folder of traces and is none. */
 const NOT_A_TRACE = /^\.|^(readme|licen[cs]e|copying|notice)\b|\.md$|^(thumbs\.db|desktop\.ini)$/i;
 
