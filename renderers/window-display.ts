@@ -25,6 +25,8 @@ export abstract class WindowDisplay extends BaseDisplay {
   #pixels: Size;
   #paintedPixels: Size | undefined;
   #shown = false;
+  /** The latest key came with Ctrl or Command, and is no typing. */
+  #commanding = false;
   #sized: boolean;
   #startFullscreen: boolean;
 
@@ -153,11 +155,15 @@ export abstract class WindowDisplay extends BaseDisplay {
     if (this.disposed) return;
     switch (event.type) {
       case "key": {
+        this.#commanding = (event.ctrl || event.meta) && !event.alt && next?.type === "text";
         const input = keyInput(event, next?.type === "text" ? next.text : undefined);
         if (input) this.emit(isPaste(input) ? { type: "paste", text: clipboardText() } : input);
         return;
       }
       case "text":
+        // X11 also types the letter of a Ctrl+V that is not Latin.
+        if (!this.#commanding) this.emit(event);
+        return void (this.#commanding = false);
       case "compose":
         return this.emit(event);
       case "motion":

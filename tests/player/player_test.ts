@@ -105,7 +105,7 @@ Deno.test("a damaged reel is told in a viewer's words, and the run fails", async
   assert.deepEqual([report.outcome, error.kind], ["failed", "damaged"]);
 });
 
-Deno.test("Left and Right change the title, and seek when there is only one or with Shift", async () => {
+Deno.test("with the classic keys, Left and Right change the title, and seek when there is only one or with Shift", async () => {
   const long = await smallClip({ seconds: 12, width: 160, height: 96 });
   for (
     const [count, key, track, seconds] of [[1, "ArrowRight", 1, 5], [2, "Shift+ArrowRight", 1, 5], [
@@ -116,7 +116,7 @@ Deno.test("Left and Right change the title, and seek when there is only one or w
     ]]
   ) {
     const display = new MemoryDisplay();
-    await using run = await runPlayer(titles(count, long), { display, paused: true });
+    await using run = await runPlayer(titles(count, long), { display, keymap: "classic", paused: true });
     display.press(key);
     assert.equal(run.player.track, track);
     assertNear(run.player.currentTime, seconds, 0.001);
@@ -155,7 +155,10 @@ Deno.test("any keys, clicks and sizes leave a player that closes cleanly", async
     ",",
     ".",
     "]",
-    "s",
+    "c",
+    "k",
+    "5",
+    "Shift+N",
     "t",
     "i",
     "?",

@@ -163,7 +163,7 @@ testWith(WINE_PACKAGES, "under Wine, a Windows carrier", async (t) => {
       const window = await display.window("long");
       await until(async () => near((await window.screenshot()).at(400, 100), MAGENTA, 12), "the full screen");
       assert(!await isShowing(display, "cmd"));
-      await window.key("Escape");
+      await window.key("q");
       await until(async () => !await isShowing(display, "long"), "the window to close");
     }
     const dismiss = async () => {

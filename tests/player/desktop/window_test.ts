@@ -64,6 +64,8 @@ for (const [renderer, packages] of Object.entries(PACKAGES)) {
         "--size",
         "480x270",
         "--no-splash",
+        "--keymap",
+        "classic",
         "--events",
         "events",
       ];
