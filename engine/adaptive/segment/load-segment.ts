@@ -74,10 +74,10 @@ export async function loadSegment(
 ): Promise<Omit<SegmentBytes, "family">> {
   const { init, key, resource, protection } = segment;
   const looksSound = (bytes: Uint8Array): boolean => options.text || containerOf(bytes) !== undefined;
-  const loadingHeader = init && fetcher.once(init.resource, "init");
-  const clearHeader = loadingHeader?.then(async (bytes) => {
-    const clear = await inTheClear({ bytes, url: init!.resource.from }, init!, fetcher, looksSound);
-    if (!looksSound(clear)) throw damaged(init!.resource, "is not an initialization segment");
+  const clearHeader = init && fetcher.once(init.resource, "init", async (loaded) => {
+    const clear = await inTheClear(loaded, init, fetcher, looksSound);
+    const fault = options.text ? undefined : faultOf(clear, undefined);
+    if (fault) throw damaged(init.resource, fault);
     return clear;
   });
   const early = [
