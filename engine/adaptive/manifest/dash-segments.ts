@@ -65,7 +65,7 @@ export class SegmentAddressing {
     const element = this.#child("Initialization");
     const values = new Values(this.url, [element]);
     if (element) return { resource: this.#resource(values.text("sourceURL") ?? "", values.range("range")) };
-    const length = this.index?.range!.offset;
+    const length = this.index?.range?.offset;
     return length ? { resource: this.#resource("", { offset: 0, length }) } : undefined;
   }
 

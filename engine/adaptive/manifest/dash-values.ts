@@ -15,7 +15,7 @@ export class Values {
   constructor(readonly url: URL, private readonly elements: readonly (XmlElement | undefined)[]) {}
 
   text(name: string): string | undefined {
-    return this.#holder(name)?.attributes[name]!.trim();
+    return this.#holder(name)?.attributes[name]?.trim();
   }
 
   /** A number from 0 up, or a fraction such as a frame rate. */

@@ -69,7 +69,7 @@ class Keys {
 
   get #wholeTag(): Tag | undefined {
     const tag = this.#tags.get("") ?? this.#tags.values().next().value;
-    return tag?.get("METHOD")!.toUpperCase() === "AES-128" ? tag : undefined;
+    return tag?.need("METHOD").toUpperCase() === "AES-128" ? tag : undefined;
   }
 }
 

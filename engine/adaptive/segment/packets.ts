@@ -84,10 +84,8 @@ export function audioPackets(
   const [first, last] = [samples.findIndex(heard), samples.findLastIndex(heard)];
   if (first < 0) return new Map();
   // FFmpeg takes each segment for the start of the file, and would cut the encoder's run-up from every one.
-  // AAC's lies before its period, where nothing is heard anyway.
   const { native, seconds, durationSeconds } = samples[0];
-  const runsOn = seconds > durationSeconds / 2 || format.info.codec === "aac";
-  if (runsOn && native.getSideData(av.AV_PKT_DATA_SKIP_SAMPLES)) {
+  if (seconds > durationSeconds / 2 && native.getSideData(av.AV_PKT_DATA_SKIP_SAMPLES)) {
     skipSamples(native, (skip) => skip.writeUInt32LE(0, 0));
   }
   const early = cut.seamless ? 0 : sampleCount(fromSeconds - samples[first].seconds);

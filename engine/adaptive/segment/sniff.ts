@@ -5,6 +5,8 @@ const TS_PACKET_BYTES = 188;
 const TS_SYNC = 0x47;
 /** Some servers put a picture's header before a transport stream. */
 const FURTHEST_TS_START = 4096;
+/** A header, cues, a cluster, or padding. */
+const FIRST_WEBM_BYTES = [0x1a, 0x1c, 0x1f, 0xec];
 const FIRST_BOXES = [
   "ftyp",
   "styp",
@@ -61,7 +63,7 @@ export function faultOf(bytes: Uint8Array, header: Uint8Array | undefined): stri
   if (bytes.length === 0) return "is empty";
   const container = containerOf(header ?? bytes);
   if (container === "matroska") {
-    return header && !/^[\x1a-\x1f\xec]/.test(String.fromCharCode(bytes[0])) ? "is not media" : undefined;
+    return header && !FIRST_WEBM_BYTES.includes(bytes[0]) ? "is not media" : undefined;
   }
   if (!container || !containerOf(bytes)) return "is not media";
   if (container !== "mov") return undefined;

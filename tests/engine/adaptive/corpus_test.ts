@@ -18,7 +18,8 @@ for (
       assert.equal(report.error, null);
       assert.equal(hashes().length, frames);
       assert.equal(createHash("md5").update(hashes().map((hash) => `${hash}\n`).join("")).digest("hex"), digest);
-      assertNear(report.audio.seconds, audioSeconds, 0.001);
+      // FFmpeg 5.1, whose values these are, plays the frame of AAC that an edit list cuts.
+      assertNear(report.audio.seconds, audioSeconds, 0.025);
     }
   });
 }
