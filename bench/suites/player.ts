@@ -29,10 +29,23 @@ async function play(movie: string, overlay: boolean): Promise<{ cpuSeconds: numb
   await Deno.writeTextFile(script, JSON.stringify(presses));
   await Deno.writeTextFile(srt, subtitles());
   const flags = ["--renderer", "sdl2", "--audio", "null", "--script", script, "--subtitles", overlay ? srt : "off"];
-  const { cpuSeconds, stdout } = await measure([...BIOSCOPE, "play", movie, ...flags, "--report", "-"], {
+  const events = join(folder, "events.jsonl");
+  const { cpuSeconds, stdout } = await measure([
+    ...BIOSCOPE,
+    "play",
+    movie,
+    ...flags,
+    "--events",
+    events,
+    "--report",
+    "-",
+  ], {
     ...env,
     BIOSCOPE_STATE: folder,
   });
+  // An overlay that cannot be drawn costs nothing.
+  const [warning] = /.*"warning".*cannot be drawn.*/.exec(await Deno.readTextFile(events)) ?? [];
+  if (warning) throw new Error(warning);
   return { cpuSeconds, dropped: JSON.parse(stdout).video.dropped };
 }
 

@@ -10,6 +10,10 @@ declare const BUNDLE_HASH: string;
 const [command] = Deno.args;
 if (BUNDLED_COMMANDS.includes(command)) {
   const code = Deno.readFileSync(new URL("./bundle.txt", import.meta.url));
-  const context = { url: import.meta.resolve("../../"), resolve: (name: string): string => import.meta.resolve(name) };
+  // Inside node_modules, `import.meta.resolve` drops a folder's last slash.
+  const context = {
+    url: new URL("../../", import.meta.url).href,
+    resolve: (name: string): string => import.meta.resolve(name),
+  };
   await runCode(code, context, (source) => withCodeCache(source, command, BUNDLE_HASH));
 } else await import(import.meta.resolve("../main.ts"));
