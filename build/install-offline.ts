@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, mkdirSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { writePackage } from "./package.ts";
 import { ROOT } from "./sources.ts";
@@ -26,7 +26,16 @@ export async function installOffline(folder: string, declarations: Map<string, s
     mkdirSync(dirname(join(modules, name)), { recursive: true });
     symlinkSync(realpathSync(join(ROOT, "node_modules", name)), join(modules, name));
   }
+  // The running Deno takes the place of the one that npm would install.
+  const runtime = join(
+    modules,
+    `@deno/${process.platform}-${process.arch}${process.platform === "linux" ? "-glibc" : ""}`,
+  );
+  for (const path of [runtime, join(modules, "deno")]) mkdirSync(path, { recursive: true });
+  writeFileSync(join(modules, "deno/package.json"), "{}");
+  symlinkSync(Deno.execPath(), join(runtime, "deno"));
   writeFileSync(join(folder, "package.json"), JSON.stringify({ dependencies: { bioscope: manifest.version } }));
+  chmodSync(join(installed, manifest.bin.bioscope), 0o755);
   run(installed, "sh", "-c", manifest.scripts.postinstall);
   return installed;
 }

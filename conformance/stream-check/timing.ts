@@ -93,13 +93,13 @@ function misaligned(measured: Measured, other: Measured): Map<MeasuredSegment, n
     const firstSeconds = other.segments.find((one) =>
       one.video && one.segment.discontinuity === run[0].segment.discontinuity
     )!.video!.startSeconds;
-    const apartSeconds = (candidates[0]?.video!.startSeconds ?? 0) - firstSeconds;
+    const apartSeconds = (candidates[0]?.video?.startSeconds ?? 0) - firstSeconds;
     let at = 0;
     for (const { video } of run.filter(({ video }) => video!.startsWithKey)) {
       const seconds = video!.startSeconds + (Math.abs(apartSeconds) < SHIFT_SECONDS ? apartSeconds : 0);
       const isNear = (span: Span) => (keySeconds: number): boolean =>
         Math.abs(keySeconds - seconds) < BREAK_STEPS * Math.max(span.stepSeconds, video!.stepSeconds);
-      while (candidates[at + 1]?.video!.startSeconds <= seconds + video!.stepSeconds / 2) at++;
+      while ((candidates[at + 1]?.video?.startSeconds ?? Infinity) <= seconds + video!.stepSeconds / 2) at++;
       const span = candidates[at]?.video;
       if (!span || seconds < span.startSeconds || seconds > span.endSeconds - span.stepSeconds / 2) continue;
       if (!span.keySeconds.some(isNear(span))) found.set(candidates[at], seconds - span.startSeconds);
@@ -154,7 +154,7 @@ export function checkSoundBeside(sound: Measured, picture: Measured): void {
   for (const [discontinuity, segments] of stretches(sound)) {
     const edges = [[0, "startSeconds", "starts", SHIFT_SECONDS], [-1, "endSeconds", "ends", ROUNDING_SECONDS]] as const;
     for (const [at, edge, verb, slackSeconds] of edges) {
-      const [one, video] = [segments.at(at)!, pictures.get(discontinuity)?.at(at)!.video];
+      const [one, video] = [segments.at(at)!, pictures.get(discontinuity)?.at(at)?.video];
       const seconds = one.audio && video ? within(one.audio[edge]) - within(video[edge]) : 0;
       if (Math.abs(seconds) <= slackSeconds + (video?.stepSeconds ?? 0)) continue;
       sound.find(

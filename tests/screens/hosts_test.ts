@@ -1,6 +1,5 @@
 // What real hosts send: the public corpus, and Hercules.
 import { deepStrictEqual, ok } from "node:assert/strict";
-import { join } from "node:path";
 import { HostSession, ScreenRecord } from "../../screens/mod.ts";
 import { start, tempFolder, until } from "../support/run.ts";
 import { corpusEntries } from "../support/shared.ts";
