@@ -31,7 +31,7 @@ async function packaged(name: string, inputs: string[], options: string): Promis
   return manifest;
 }
 
-export async function decodingAndStart(): Promise<void> {
+async function decodingAndStart(): Promise<void> {
   const file = await clip("h264-720p.mp4");
   const forms = [["HLS", "hls/main.m3u8", "-f hls -hls_time 4 -hls_playlist_type vod"], [
     "DASH",
@@ -68,7 +68,7 @@ export async function decodingAndStart(): Promise<void> {
   }
 }
 
-export async function liveMemory(): Promise<void> {
+async function liveMemory(): Promise<void> {
   const inputs = ["testsrc2=size=64x36:rate=5:duration=60", "sine=sample_rate=8000:duration=60"];
   const options = "-c:v libx264 -preset ultrafast -g 10 -c:a aac -f hls -hls_time 2 -hls_segment_filename ./%d.ts";
   const manifest = await packaged("live/main.m3u8", inputs.flatMap((input) => ["-f", "lavfi", "-i", input]), options);
