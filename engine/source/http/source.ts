@@ -1,6 +1,7 @@
 import { BioscopeError } from "../../errors.ts";
 import type { Work } from "../../sync/clock.ts";
 import { realWork } from "../../sync/real-clock.ts";
+import { concatBytes } from "../../util/bytes.ts";
 import type { Source } from "../source.ts";
 import { SMALL_FILE_BYTES, StreamSource, streamSource } from "../stream.ts";
 import { publicName } from "./address.ts";
@@ -12,6 +13,8 @@ import { type Part, requestPart } from "./part.ts";
 /** Reading on through a gap this small is cheaper than a new request. */
 const SKIPPED_BYTES = 256 * 1024;
 const FLOW_PART_BYTES = 1024 * 1024;
+/** Sniffing reads the start several times. That would cost a request each, and a live manifest changes between two. */
+const KEPT_START_BYTES = 512 * 1024;
 const NOTHING = new Uint8Array(0);
 
 /** A response that is being read. */
@@ -32,6 +35,7 @@ export class HttpSource implements Source {
   #connection = new AbortController();
   #body: Body | undefined;
   #file: Part | undefined;
+  #start: Uint8Array = NOTHING;
   readonly #identity: FileIdentity;
   /** Serves the reads where the server cannot: it has no ranges, or the file is compressed. */
   #stream: Source | undefined;
@@ -87,9 +91,12 @@ export class HttpSource implements Source {
     await this.#stream.open?.(work);
   }
 
-  read(offset: number, length: number, work: Work): Promise<Uint8Array> {
-    return this.#stream?.read(offset, length, work) ??
-      this.#persist(() => this.#readOnce(offset, length, work), work);
+  async read(offset: number, length: number, work: Work): Promise<Uint8Array> {
+    if (this.#stream) return await this.#stream.read(offset, length, work);
+    if (offset < this.#start.length) return this.#start.slice(offset, offset + length);
+    const bytes = await this.#persist(() => this.#readOnce(offset, length, work), work);
+    if (offset === this.#start.length && offset < KEPT_START_BYTES) this.#start = concatBytes([this.#start, bytes]);
+    return bytes;
   }
 
   async close(): Promise<void> {
