@@ -100,11 +100,9 @@ export async function visit(browser, url, { context: given, before, ...options }
   const page = await context.newPage();
   const problems = [];
   page.setDefaultTimeout(45_000);
-  page.on("pageerror", (error) => problems.push(String(error.stack ?? error)));
-  page.on(
-    "console",
-    (message) => message.type() === "error" && !message.text().includes(DRIVER_STYLE) && problems.push(message.text()),
-  );
+  const note = (text) => text.includes(DRIVER_STYLE) || problems.push(text);
+  page.on("pageerror", (error) => note(String(error.stack ?? error)));
+  page.on("console", (message) => message.type() === "error" && note(message.text()));
   await page.addInitScript(noteEvents);
   if (before) await page.addInitScript(before);
   await page.goto(url);

@@ -18,6 +18,7 @@ import { announcer, keyTargetOf } from "../../core/view/commands.ts";
 import { artOf } from "../../core/view/form-rules.ts";
 import { type NowPlaying, nowPlaying } from "../../core/view/now-playing.ts";
 import { type Panel, type PanelName, Panels } from "../../core/view/panels.ts";
+import { nextEvent } from "../media/buffers.ts";
 import { pictureFile, Previews, tagsOf } from "../media/side-reading.ts";
 import { picture, withArt } from "./art.ts";
 import { barMarkup } from "./bar.ts";
@@ -114,11 +115,15 @@ export class View implements InputView {
       this.#nowPlaying = shown;
       this.draw();
     });
-    this.#later("chapters", 100, async () => {
+    const isShown = this.stage.video.readyState > 1
+      ? Promise.resolve()
+      : nextEvent(this.stage.video, player.signal, "loadeddata");
+    isShown.then(async () => {
+      if (playback !== player.playback) return;
       const chapters = await readChapters(entry.input as Source, realWork(), playback.duration);
       if (playback === this.player.playback) this.#chapters = chapters;
       this.#drawBar();
-    });
+    }, () => {});
   }
 
   isAwake(): boolean {
