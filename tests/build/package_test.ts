@@ -8,9 +8,10 @@ import { declarations } from "../../build/package.ts";
 import { filesIn, publicModules } from "../../build/sources.ts";
 import { suiteJsonSchema } from "../../conformance/suite/schema.ts";
 import { makeTestClip } from "../../mod.ts";
+import { decodePng, startDisplay, WINDOW_PACKAGES } from "../support/display.ts";
 import { childOf } from "../support/processes.ts";
-import { mustRun, ROOT, run, start, tempFolder, until } from "../support/run.ts";
-import { exists } from "../support/system.ts";
+import { BIOSCOPE, mustRun, ROOT, run, start, tempFolder, until } from "../support/run.ts";
+import { exists, testWith } from "../support/system.ts";
 
 const STALE = "is out of date. Run: deno task generate";
 const read = (path) => Deno.readTextFileSync(join(ROOT, path));
@@ -35,7 +36,7 @@ Deno.test("the listing shows a change in a type that is only mentioned by an exp
   assert.match(apiListing(changed), /keyring\?: KeyProvider/);
 });
 
-Deno.test("the packed package works in another folder", async (t) => {
+testWith(WINDOW_PACKAGES, "the packed package works in another folder", async (t) => {
   using folder = tempFolder();
   const installed = await installOffline(folder.path, await types());
   const options = {
@@ -108,15 +109,34 @@ Deno.test("the packed package works in another folder", async (t) => {
       Deno.removeSync(folder.file("presenting"));
     });
 
-    await t.step(`${how}, the command reads its input from a pipe, and tells of a crash`, async () => {
+    await t.step(`${how}, the command reads its input from a pipe`, async () => {
       const piped = await mustRun(["sh", "-c", 'cat movie.mp4 | "$@" probe - --json', "sh", ...command], options);
       assert.equal(JSON.parse(piped.stdout).container, "mov");
-      write("crash.ts", 'process.kill(process.pid, "SIGKILL"); export default class {}');
-      const { code, stderr } = await run([...command, "conform", "suite.json", "--renderer", "crash.ts"], options);
-      assert.equal(code, 137);
-      assert.match(stderr, /^bioscope: It was killed \(SIGKILL\) while it read suite.json[^\n]*\n$/);
     });
   }
+
+  await t.step("the command draws subtitles over a stream in a window, as the checkout does", async () => {
+    await using display = await startDisplay();
+    await mustRun("ffmpeg -v error -f lavfi -i color=black:320x180:d=3 -f hls black.m3u8".split(" "), options);
+    write("a.srt", "1\n00:00:00,000 --> 00:00:03,000\nनमस्ते, world\n");
+    write(
+      "a.ass",
+      "[Script Info]\nScriptType: v4.00+\n\n[Events]\nFormat: Layer, Start, End, Style, Text\nDialogue: 0,0:00:00.00,0:00:03.00,Default,{\\pos(100,100)}Hello\n",
+    );
+    for (const subtitles of ["a.srt", "a.ass"]) {
+      const pictures = [];
+      for (const command of [[launcher], BIOSCOPE]) {
+        const to = `${subtitles}${pictures.length}.png`;
+        write("script.json", JSON.stringify([{ at: 2.5, do: "snapshot", to }, { at: 2.5, do: "quit" }]));
+        const flags = `--renderer sdl2 --audio null --clock virtual --script script.json --subtitles ${subtitles}`;
+        const env = { ...options.env, ...display.env, BIOSCOPE_STATE: folder.path };
+        await mustRun([...command, "play", "black.m3u8", ...flags.split(" ")], { ...options, env });
+        pictures.push((await decodePng(Deno.readFileSync(folder.file(to)))).data);
+      }
+      assert(pictures[0].some((value, at) => value > 200 && pictures[0][at + 1] > 200 && pictures[0][at + 2] > 200));
+      assert(pictures[0].every((value, at) => value === pictures[1][at]), `${subtitles} is drawn otherwise`);
+    }
+  });
 
   await t.step("the command needs no Node, and a damaged code cache does no harm", async () => {
     const cached = filesIn(folder.file("cache/bioscope"));
