@@ -35,7 +35,7 @@ async function startPgBouncer(serverPort) {
   ];
   Deno.writeTextFileSync(`${folder}/pgbouncer.ini`, settings.join("\n"));
   // The shell stops it when its input closes, which happens however this process ends.
-  const args = ["-c", 'pgbouncer pgbouncer.ini & read _; kill -QUIT $!; wait; rm -rf "$PWD"'];
+  const args = ["-c", 'pgbouncer pgbouncer.ini & read _; kill -KILL $!; wait; rm -rf "$PWD"'];
   const child = new Deno.Command("sh", { args, cwd: folder, stdin: "piped", stdout: "null", stderr: "null" }).spawn();
   child.unref();
   addEventListener("unload", () => child.stdin.close());
