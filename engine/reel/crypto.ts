@@ -27,6 +27,9 @@ export function sha256(bytes: Uint8Array): Uint8Array {
   return createHash("sha256").update(bytes).digest();
 }
 
+/** The same, for those who can wait. A browser then has it done in native code. */
+export const sha256Soon: (bytes: Uint8Array) => Uint8Array | Promise<Uint8Array> = sha256;
+
 export function hmacSha256(key: Uint8Array, message: Uint8Array): Uint8Array {
   return createHmac("sha256", key).update(message).digest();
 }

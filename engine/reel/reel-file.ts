@@ -4,7 +4,7 @@ import { BioscopeError, messageOf } from "../errors.ts";
 import { readFully, type Source } from "../source/source.ts";
 import type { Work } from "../sync/clock.ts";
 import { type Chunk, ChunkTable } from "./chunk-table.ts";
-import { sha256 } from "./crypto.ts";
+import { sha256, sha256Soon } from "./crypto.ts";
 import { parseFingerprint } from "./fingerprint.ts";
 import { HEADER_BYTES, parseHeader, REEL_VERSION } from "./header.ts";
 import { MAX_MANIFEST_BYTES } from "./limits.ts";
@@ -108,7 +108,8 @@ export class ReelFile {
 
   /** The checked, still sealed bytes of a chunk. */
   async chunk(title: number, chunk: Chunk, work: Work): Promise<Uint8Array> {
-    return this.#checked(title, chunk, await this.#read(this.#offsetOf(title, chunk), chunk.storedBytes, work));
+    const stored = await this.#read(this.#offsetOf(title, chunk), chunk.storedBytes, work);
+    return this.#checked(title, chunk, stored, await sha256Soon(stored));
   }
 
   /** The same from a source that has `readSync`. */
@@ -177,8 +178,8 @@ export class ReelFile {
     return ` at ${clockTime(seconds)} in ${this.describe(title)}`;
   }
 
-  #checked(title: number, chunk: Chunk, stored: Uint8Array): Uint8Array {
-    if (toHex(sha256(stored)) !== toHex(chunk.sha256)) throw this.damagedChunk(title, chunk, "fails its hash");
+  #checked(title: number, chunk: Chunk, stored: Uint8Array, hash: Uint8Array = sha256(stored)): Uint8Array {
+    if (toHex(hash) !== toHex(chunk.sha256)) throw this.damagedChunk(title, chunk, "fails its hash");
     return stored;
   }
 

@@ -9,6 +9,10 @@ import { utf8 } from "../../../engine/util/bytes.ts";
 
 export const sha256: typeof Native.sha256 = (bytes) => hash(bytes);
 
+// A page that came by plain HTTP has no WebCrypto.
+export const sha256Soon: typeof Native.sha256Soon = async (bytes) =>
+  crypto.subtle ? new Uint8Array(await crypto.subtle.digest("SHA-256", bytes as Uint8Array<ArrayBuffer>)) : hash(bytes);
+
 export const hmacSha256: typeof Native.hmacSha256 = (key, message) => hmac(hash, key, message);
 
 export const hkdfSha256: typeof Native.hkdfSha256 = (secret, salt, info, length) =>
