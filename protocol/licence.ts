@@ -1,4 +1,4 @@
-// What a player and a licence server must agree on. docs/licence-protocol.md describes it.
+// What a player and a licence server must agree on. docs/reference/licence-protocol.md describes it.
 import { KEY_BYTES, sealParts, unseal } from "../engine/reel/cipher.ts";
 import { hmacSha256, sha256 } from "../engine/reel/crypto.ts";
 import { concatBytes, fromHex, toHex, utf8 } from "../engine/util/bytes.ts";

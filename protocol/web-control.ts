@@ -1,4 +1,4 @@
-// The messages between a page and a player, as JSON over a WebSocket. docs/web-control.md describes them.
+// The messages between a page and a player, as JSON over a WebSocket: see docs/publishers/web-control.md.
 
 /** The WebSocket subprotocol. The page offers its key as a second one. */
 export const PROTOCOL = "bioscope.1";

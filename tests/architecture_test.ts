@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
-import { ROOT, shippedFiles } from "../build/sources.ts";
+import { filesIn, ROOT, shippedFiles } from "../build/sources.ts";
 import { bundled } from "./support/imports.ts";
 
 const read = (path) => Deno.readTextFileSync(join(ROOT, path));
@@ -114,7 +114,7 @@ Deno.test("one file imports node-av, and the engine no other package that a plai
 
 Deno.test("every link between the pages leads to a file, and to a heading of it", () => {
   const pages = ["README.md", "CONTRIBUTING.md"].concat(
-    [...Deno.readDirSync(join(ROOT, "docs"))].map(({ name }) => `docs/${name}`).filter((path) => path.endsWith(".md")),
+    filesIn(join(ROOT, "docs")).map((path) => `docs/${path}`).filter((path) => path.endsWith(".md")),
   );
   const anchorsOf = (page) =>
     [...read(page).matchAll(/^#+ (.*)/gm)].map(([, text]) =>

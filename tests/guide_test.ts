@@ -1,4 +1,4 @@
-// Follows docs/guide.md: its commands run as they are written, in one shell, and the test does what its prose asks.
+// Follows docs/publishers/guide.md: runs its commands as written, in one shell, and does what its prose asks.
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import Stripe from "stripe";
@@ -9,7 +9,7 @@ import { BIOSCOPE, ROOT, tempFolder, until } from "./support/run.ts";
 import { call } from "./support/server.ts";
 import { testWith } from "./support/system.ts";
 
-const GUIDE = Deno.readTextFileSync(join(ROOT, "docs/guide.md"));
+const GUIDE = Deno.readTextFileSync(join(ROOT, "docs/publishers/guide.md"));
 const blocks = (language) =>
   [...GUIDE.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "gm"))].map(([, text]) => text);
 

@@ -1,4 +1,4 @@
-// The limits of docs/limits.md that no test of their own part reaches.
+// The limits of docs/reference/limits.md that no test of their own part reaches.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { secretOf } from "../cli/secret.ts";

@@ -1,4 +1,4 @@
-// What stays the same from one edition of a reel to the next. docs/reel-format.md describes editions.
+// What stays the same from one edition of a reel to the next. docs/reference/reel-format.md describes editions.
 
 /** A title, as far as it is needed to know it again. */
 interface KnownTitle {

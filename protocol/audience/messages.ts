@@ -1,4 +1,4 @@
-// What a player and the server say to each other about an audience. docs/audience.md describes it.
+// What a player and the server say to each other about an audience. docs/publishers/audience.md describes it.
 import { sha256 } from "../../engine/reel/crypto.ts";
 import { toHex, utf8 } from "../../engine/util/bytes.ts";
 import type { Typed } from "./answers.ts";

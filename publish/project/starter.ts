@@ -69,7 +69,7 @@ export async function starterProject(
   if (entries.size === 0) throw new BioscopeError("input", "no-media", `${folder} holds no media that can be read.`);
   const unless = (isOn: unknown): string => isOn ? "" : "// ";
   const text = `// A Bioscope project: JSON with comments. Paths start from this file's folder, and are written with /.
-// Remove the // before a setting to use it. docs/publishing.md lists them all.
+// Remove the // before a setting to use it. docs/publishers/publishing.md lists them all.
 {
   "version": 1,
   "name": ${quoted(name)},

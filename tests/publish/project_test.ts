@@ -27,7 +27,7 @@ Deno.test("the published JSON Schema is the one that projects are checked agains
 });
 
 Deno.test("the manual's project packs as the manual says", async () => {
-  const [, text] = /```jsonc\n(.*?)```/s.exec(Deno.readTextFileSync(join(ROOT, "docs/publishing.md")));
+  const [, text] = /```jsonc\n(.*?)```/s.exec(Deno.readTextFileSync(join(ROOT, "docs/publishers/publishing.md")));
   using folder = workplace(...text.match(/[\w/.]+\.(mp4|mkv|jpg|srt)/g));
   const { titles, codes } = await packed(folder, await folder.read(text));
   assert.deepEqual(titles.map(({ name, access, hidden }) => [name, access, hidden]), [

@@ -41,7 +41,7 @@ Deno.test("the test vectors in the specification are what the code makes", () =>
     "Reply code": replyCode(titleKey, place),
     "Signature": signedHeader(signingKey, Buffer.from("{}"), 1000).subarray(56),
   };
-  const page = Deno.readTextFileSync(join(ROOT, "docs/reel-format.md"));
+  const page = Deno.readTextFileSync(join(ROOT, "docs/reference/reel-format.md"));
   assert.deepEqual(
     Object.entries(made).map(([name, value]) => [name, typeof value === "string" ? value : toHex(value)]),
     [...page.matchAll(/^([\w ]+):\n {2}([\w-]+)$/gm)].map(([, name, value]) => [name, value]),

@@ -1,4 +1,4 @@
-// A reader that follows docs/reel-format.md and imports nothing of ours, so that tests hold the engine to that page.
+// Follows docs/reference/reel-format.md and imports nothing of ours, so that tests hold the engine to that page.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createDecipheriv, createHash, createPublicKey, hkdfSync, verify } from "node:crypto";
