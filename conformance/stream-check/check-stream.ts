@@ -62,6 +62,15 @@ function judge(all: readonly Measured[], { kind, live }: Manifest): void {
 /**
  * Fetches, decrypts and decodes every rendition of an HLS or DASH stream, and tells what would hurt a viewer. Of a live
  * stream it checks the last minute. It rejects only when the manifest itself cannot be read.
+ *
+ * @example
+ * ```ts
+ * import { checkStream } from "bioscope/conformance";
+ *
+ * await Deno.writeTextFile("main.m3u8", "#EXTM3U\n#EXT-X-TARGETDURATION:4\n#EXTINF:4,\nmovie.mp4\n#EXT-X-ENDLIST\n");
+ * const { passed, renditions } = await checkStream("main.m3u8");
+ * console.log(passed, renditions[0].findings[0].check); // false "duration"
+ * ```
  */
 export async function checkStream(input: Input, options: CheckStreamOptions = {}): Promise<StreamCheck> {
   await using stack = new AsyncDisposableStack();

@@ -33,7 +33,7 @@ async function faultsIn(manifest, options) {
   const faults = renditions.flatMap(({ findings }) => findings).filter(({ severity }) => severity === "fault");
   assert.equal(passed, faults.length === 0);
   for (const { segment, message } of faults) assert(message.includes(segment), message);
-  return [...new Set(faults.map(({ check, segment }) => `${check} ${basename(segment)}`))];
+  return [...new Set(faults.map(({ check, segment }) => `${check} ${basename(segment)}`))].sort();
 }
 
 const shakaHls = async () => (await shakaLadder("ts")).hls;
@@ -77,8 +77,8 @@ testWith(["ffmpeg"], "each fault of a segment or a statement is found, and named
     ]],
     [shakaHls, (file) => edit(file("main.m3u8"), (text) => text.replace(/avc1\.4d/, "avc1.42")), ["codec v0-1.ts"]],
     [shakaHls, (file) => edit(file("main.m3u8"), (text) => text.replaceAll("mp4a.40.2", "ac-3")), [
-      "codec en-1.aac",
       "codec de-1.aac",
+      "codec en-1.aac",
     ]],
     [ffmpegDash, (file) => Deno.removeSync(file("chunk-stream3-00005.m4s")), ["missing chunk-stream3-00005.m4s"]],
     [ffmpegDash, (file) => Deno.removeSync(file("init-stream1.m4s")), ["missing chunk-stream1-00001.m4s"]],
@@ -139,7 +139,7 @@ testWith(
     assert.deepEqual(await faultsIn(dash, { keys: KEYS }), []);
     for (const keys of [{ getKey: () => new Uint8Array(16) }, undefined]) {
       const faults = await faultsIn(dash, { keys });
-      assert.deepEqual(faults.filter((one) => / v/.test(one)).sort(), ["key v0-3.m4s", "key v1-3.m4s", "key v2-3.m4s"]);
+      assert.deepEqual(faults.filter((one) => / v/.test(one)), ["key v0-3.m4s", "key v1-3.m4s", "key v2-3.m4s"]);
       assert.deepEqual(faults.map((one) => one.split(" ")[0]), Array(5).fill("key"));
     }
     const { code, stdout } = await bioscope(["check", dash, "--key", `${KEY_ID}:${KEY}`]);
