@@ -40,6 +40,8 @@ export interface TimestampHabits {
 export class Continuity {
   readonly #streams = new Map<number, StreamState>();
   #latestOffsetSeconds: number;
+  /** A stream has run on at an offset, which one stray timestamp does not. */
+  #ranOnShifted = false;
 
   constructor(private readonly habits: TimestampHabits) {
     this.#latestOffsetSeconds = habits.offsetSeconds ?? 0;
@@ -51,9 +53,9 @@ export class Continuity {
     return [...this.#streams.values()].every(({ offsetSeconds }) => offsetSeconds === latest) ? latest : undefined;
   }
 
-  /** Whether positions now differ from the file's timestamps. */
+  /** Whether positions differ from the file's timestamps, or did for a stretch: jumps may cancel out. */
   get jumped(): boolean {
-    return [...this.#streams.values()].some(({ offsetSeconds }) => offsetSeconds !== 0);
+    return this.#ranOnShifted || [...this.#streams.values()].some(({ offsetSeconds }) => offsetSeconds !== 0);
   }
 
   /** The seconds to add to the timestamps of a stream's next packet. */
@@ -67,8 +69,9 @@ export class Continuity {
         return offset !== state.offsetSeconds && gapSeconds > -mostOverlapSeconds && gapSeconds < TOGETHER_SECONDS;
       });
       state.offsetSeconds = this.#latestOffsetSeconds = known ?? state.nextSeconds - seconds;
-    } else if (state.packets) {
-      state.paceSeconds = (seconds + state.offsetSeconds - state.lastSeconds) / state.packets;
+    } else {
+      this.#ranOnShifted ||= state.offsetSeconds !== 0;
+      if (state.packets) state.paceSeconds = (seconds + state.offsetSeconds - state.lastSeconds) / state.packets;
     }
     state.packets = 0;
     state.lastSeconds = seconds + state.offsetSeconds;
