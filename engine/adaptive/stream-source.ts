@@ -264,10 +264,10 @@ export class StreamSource implements PacketSource, Streaming {
     const periods = manifest.live ? manifest.periods : manifest.periods.slice(0, 1);
     const lists = periods.map((period) => manifest.segments(firstChoice(main, period)));
     for (const track of others) manifest.segments(firstChoice(track, periods.at(-1)!)).catch(() => {});
-    for (const list of await Promise.allSettled(lists)) {
-      // The queue meets the same failure, and knows what to try then.
-      if (list.status === "fulfilled") this.#queueContext.edge.note(list.value);
-    }
+    // The queue meets the same failure, and knows what to try then.
+    const listed = await Promise.all(lists.map((list) => list.catch(() => [])));
+    // The first note settles the distance from the edge, so it must hold the whole window, across periods.
+    this.#queueContext.edge.note(listed.flat());
   }
 
   async #streamsOf(track: Track): Promise<readonly SegmentStream[] | undefined> {
