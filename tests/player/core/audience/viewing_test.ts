@@ -154,7 +154,7 @@ Deno.test("an online title's funnel counts a code only when the server has taken
   const make = async (title) => await server.store.codes.make({ covers: [{ reel: server.reel.id, titles: [title] }] });
   const options = { ...only(LESSON), analytics: "yes", stateFolder: database.folder.file("state") };
   await view(server.reel, { ...options, codes: await make(LIVE) });
-  await view(server.reel, { ...options, codes: await make(LESSON), script: [{ at: 9, do: "quit" }] });
+  await view(server.reel, { ...options, codes: await make(LESSON), script: [{ at: 7, do: "quit" }] });
   await view(server.reel, { ...options, script: [{ at: 6, do: "unlock", code: (await make(LESSON))[0] }] });
   deepEqual((await server.figures(LESSON)).funnel, { started: 3, previewed: 3, unlocked: 2, completed: 1 });
 });
