@@ -42,6 +42,7 @@ export class PacketBuffer {
   #pictureSeconds = -Infinity;
   #keySeconds = -Infinity;
   #reading: Promise<void> | undefined;
+  #onRead: (() => void) | undefined;
 
   constructor(
     private readonly source: PacketSource,
@@ -105,6 +106,13 @@ export class PacketBuffer {
     this.#goalSeconds = seconds;
     if (!this.#reading && this.#wantsMore(1)) this.#read();
     return this.#reading !== undefined;
+  }
+
+  /** Reads on until `leadsTo` can tell, or the buffer is full. */
+  async readTo(seconds: number): Promise<void> {
+    while (this.leadsTo(seconds) === undefined && this.aimAt(seconds)) {
+      await new Promise<void>((resolve) => this.#onRead = resolve);
+    }
   }
 
   /** When the next so many pictures show, as far as their packets tell. */
@@ -176,6 +184,7 @@ export class PacketBuffer {
         this.#ended = true;
       }
       this.#reading = undefined;
+      this.#onRead?.();
       if (!this.#stopped.signal.aborted) this.onChange();
     });
   }
@@ -203,6 +212,7 @@ export class PacketBuffer {
       if (packet.key && this.#queues.video.length > NEAR_KEY_PACKETS + 1) this.#keySeconds = packet.orderSeconds;
     }
     this.#lack(packet.kind, false);
+    this.#onRead?.();
     this.#bytes += packet.bytes;
     this.reachedSeconds = Math.max(this.reachedSeconds, packet.orderSeconds + packet.durationSeconds);
     if (!this.#stopped.signal.aborted) this.onChange();

@@ -24,6 +24,7 @@ const BUFFER_BYTES = 48 * 1024 * 1024;
 /** A step back keeps frames for the next ones: so many at most, with so many pixels in all. That is 19 of 1080p. */
 const [MOST_FRAMES_BEHIND, PIXELS_BEHIND] = [32, 40e6];
 const USUAL_FRAME_RATE = 25;
+const APPROACH_SECONDS = 2;
 
 /** How media is read and decoded. These are part of a playback's options. */
 export interface DecodeOptions extends TitleOptions {
@@ -157,6 +158,13 @@ export class Pipeline {
     this.start(Math.max(0, seconds - count / Math.max(frameRate, USUAL_FRAME_RATE / 2)));
     this.pictures?.keepBehind(count);
     this.pictures?.moveTo(seconds, true);
+  }
+
+  /** Reads on to a position just beyond what has been read, as it is right after a seek, so that `reaches` can tell. */
+  approach(seconds: number): Promise<void> | undefined {
+    const { buffer, pictures } = this;
+    const isClose = pictures?.frames.length && seconds < buffer!.reachedSeconds + APPROACH_SECONDS;
+    return isClose && buffer!.leadsTo(seconds) === undefined ? buffer!.readTo(seconds) : undefined;
   }
 
   /** Whether `moveTo` can go to a position, and is the quickest way there. */

@@ -167,6 +167,8 @@ export class Transport {
   async #carryOut(): Promise<void> {
     const { pipeline, scheduler } = this;
     await scheduler.suspend();
+    const approaching = this.#mayDecodeOn(this.#move!) && pipeline.approach(this.#move!.seconds);
+    if (approaching) await approaching;
     const isNear = this.#isNear(this.#move!);
     if (!isNear) await pipeline.stop();
     const move = this.#lastMove = this.#move!;
@@ -188,10 +190,13 @@ export class Transport {
     scheduler.activate();
   }
 
+  #mayDecodeOn({ continuing }: Move): boolean {
+    return !continuing && this.#changes.length === 0 && !this.signal.aborted;
+  }
+
   /** Whether a move needs nothing to be read or decoded again. */
-  #isNear({ seconds, continuing }: Move): boolean {
-    if (continuing || this.#changes.length > 0 || this.signal.aborted) return false;
-    return this.pipeline.reaches(seconds) && this.scheduler.sound.reaches(seconds);
+  #isNear(move: Move): boolean {
+    return this.#mayDecodeOn(move) && this.pipeline.reaches(move.seconds) && this.scheduler.sound.reaches(move.seconds);
   }
 
   #arrive(): void {

@@ -16,9 +16,9 @@ const film = () =>
 
 testWith(["ffmpeg"], "a seek a second ahead decodes that second, and no more", async () => {
   const { frames } = await playThrough(await film());
-  await using run = await watch(await film());
+  // With so short a buffer, the target has not been read when the seek is asked for.
+  await using run = await watch(await film(), { bufferSeconds: 0.5 });
   await run.playback.seek(3);
-  await run.wait(0.1);
   using decoding = countDecoding();
   await run.playback.seek(4);
   assert.equal(run.frames.at(-1).md5, frames[100].md5);
