@@ -53,7 +53,7 @@ export async function run(): Promise<void> {
       ];
       const results = await interleave(
         contestants.map((contestant) => async () => mean((await contestant()).slice(before.length))),
-        Math.min(ROUNDS, 3),
+        Math.ceil(ROUNDS / 3),
       );
       print(`${name}, ${what}`, results.map(({ ms }) => ms), atMost);
     }

@@ -1,3 +1,4 @@
+import "./rigs.ts";
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { elfNeeds } from "../../publish/carrier/elf.ts";

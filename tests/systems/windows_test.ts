@@ -1,3 +1,4 @@
+import "./rigs.ts";
 import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { packageManifest } from "../../build/manifest.ts";
