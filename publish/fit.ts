@@ -2,7 +2,7 @@ import { BioscopeError } from "../engine/errors.ts";
 import { frames } from "../engine/extract/frames.ts";
 import { probe } from "../engine/extract/probe.ts";
 import { samples } from "../engine/extract/samples.ts";
-import { defaultStream } from "../engine/demux/info.ts";
+import { defaultStream, USUAL_FRAME_RATE } from "../engine/demux/info.ts";
 import { transcode } from "../engine/encode/transcode.ts";
 import { formatSize } from "../platform/files/size.ts";
 import type { SettledTitle } from "./check-plan.ts";
@@ -16,7 +16,6 @@ const [INDEX_RATE, HEADER_BYTES] = [6000, 3000];
 const SOUND_SHARE = 0.125;
 /** With fewer bits for each pixel, a smaller picture looks better. */
 const LEAST_BITS_PER_PIXEL = 0.045;
-const USUAL_FRAME_RATE = 25;
 /** The manifest's numbers and names may grow by a little. */
 const SPARE_BYTES_PER_TITLE = 512;
 const MOST_TRIES = 4;

@@ -1,4 +1,4 @@
-import { defaultStream, type StreamInfo } from "../engine/demux/info.ts";
+import { defaultStream, type StreamInfo, USUAL_FRAME_RATE } from "../engine/demux/info.ts";
 import { openPacketSource } from "../engine/demux/open.ts";
 import { type Track, transcode } from "../engine/encode/transcode.ts";
 import { frames } from "../engine/extract/frames.ts";
@@ -11,7 +11,6 @@ import { mp4Name, prepareMedia, type TitleMedia, type Workshop } from "./title-m
 /** x264's constant quality. At this value the loss is hard to see. */
 const QUALITY = 21;
 const MOST_PIXELS = 3840 * 2160;
-const USUAL_FRAME_RATE = 25;
 const BIT_RATE_PER_CHANNEL = 80_000;
 /** Containers that say when each frame is shown. Copied from others, frames might show in the order of decoding. */
 const TIMED_CONTAINERS = new Set(["mov", "matroska", "mpegts", "flv"]);

@@ -1,11 +1,11 @@
 import type { PacketFormat } from "../demux/packet-format.ts";
+import { MOST_ERRORS_IN_A_ROW } from "../ffmpeg/calls.ts";
 import type { AudioFormat } from "../output/audio-output.ts";
 import { av, type CodecContext, Frame as AvFrame } from "../ffmpeg/av.ts";
 import { type DecodeObserver, openDecoder } from "./decoder.ts";
 import type { Packet } from "../demux/packet.ts";
 import { Resampler } from "./resampler.ts";
 
-const MOST_ERRORS_IN_A_ROW = 64;
 /** Decoders that a flush leaves as good as new. That is quicker than opening another. */
 const FLUSHED = /^(aac|e?ac3|flac|mp3|vorbis|pcm_[fsu].*)$/;
 

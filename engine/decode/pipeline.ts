@@ -4,7 +4,7 @@ import type { PacketFormat } from "../demux/packet-format.ts";
 import type { PacketSource } from "../demux/packet-source.ts";
 import type { AudioFormat } from "../output/audio-output.ts";
 import type { BioscopeError } from "../errors.ts";
-import type { Cue, MediaInfo, StreamInfo } from "../demux/info.ts";
+import { type Cue, type MediaInfo, type StreamInfo, USUAL_FRAME_RATE } from "../demux/info.ts";
 import { chooseStreams, streamAt } from "./choose-streams.ts";
 import type { Input } from "../source/source.ts";
 import { AudioDecoder, type Sound } from "./audio-decoder.ts";
@@ -23,7 +23,6 @@ const BUFFER_SECONDS = 6;
 const BUFFER_BYTES = 48 * 1024 * 1024;
 /** A step back keeps frames for the next ones: so many at most, with so many pixels in all. That is 19 of 1080p. */
 const [MOST_FRAMES_BEHIND, PIXELS_BEHIND] = [32, 40e6];
-const USUAL_FRAME_RATE = 25;
 const APPROACH_SECONDS = 2;
 
 /** How media is read and decoded. These are part of a playback's options. */

@@ -3,14 +3,13 @@ import type { VideoFormat } from "./frame.ts";
 import { FrameTimes } from "./frame-times.ts";
 import { av, type CodecContext, type Frame as AvFrame } from "../ffmpeg/av.ts";
 import { type DecodeObserver, openDecoder } from "./decoder.ts";
-import { framePool } from "../ffmpeg/calls.ts";
+import { framePool, MOST_ERRORS_IN_A_ROW } from "../ffmpeg/calls.ts";
 import { NativeFrame } from "./native-frame.ts";
 import { type Packet, SAME_MOMENT_SECONDS } from "../demux/packet.ts";
 import { checkPictureSize, formatOf } from "../ffmpeg/video-format.ts";
 
 /** Decoders that do their work when asked for a frame; the others have done it once they have taken the packet. */
 const DECODE_ON_RECEIVE = new Set(["av1", "vp9"]);
-const MOST_ERRORS_IN_A_ROW = 64;
 const MOST_THREADS = 16;
 const MPEG_VIDEO = new Set(["mpeg1video", "mpeg2video"]);
 const MPEG_SEQUENCE_HEADER = "000001b3";

@@ -1,6 +1,6 @@
 import type { Limit, Title } from "../source/title.ts";
 import { type EncryptionReader, encryptionReader } from "./encryption.ts";
-import { type MediaInfo, programOf, type StreamInfo, streamsOf } from "./info.ts";
+import { type MediaInfo, programOf, type StreamInfo, streamsOf, USUAL_FRAME_RATE } from "./info.ts";
 import { type Block, isInBlocks, SoundStamps } from "./sound-stamps.ts";
 import { StreamFormats } from "./stream-formats.ts";
 import {
@@ -19,21 +19,18 @@ import { Continuity } from "./continuity.ts";
 import { cueOf, hasCues } from "./cues.ts";
 import { av, type Packet as AvPacket } from "../ffmpeg/av.ts";
 import { Container, type ContainerOptions } from "./container.ts";
-import { packetPool, toSeconds } from "../ffmpeg/calls.ts";
+import { MOST_ERRORS_IN_A_ROW, packetPool, toSeconds } from "../ffmpeg/calls.ts";
 import type { PacketFormat } from "./packet-format.ts";
 import type { PacketSource, Selection } from "./packet-source.ts";
 import { type Kind, KINDS, type Packet, releasePacket, shiftTimestamps } from "./packet.ts";
 import { type Seekable, seekExactly } from "./seek.ts";
 
-/** FFmpeg can often go on after an error; after this many in a row, the rest of the file is lost. */
-const MOST_ERRORS_IN_A_ROW = 64;
 const CUT_SHORT_SECONDS = 1;
 /** A stated duration within two packets of sound of what was read stands: it may allow for an encoder's padding. */
 const PADDING_PACKETS = 2;
 const ROUNDING_SECONDS = 0.02;
 /** A presentation time further than this from its decoding time is damaged. */
 const MOST_REORDERED_FRAMES = 32;
-const USUAL_FRAME_RATE = 25;
 /** More than the structure between two of Matroska's packets takes. */
 const HOLE_BYTES = 2048;
 const HOLE_SECONDS = 0.1;

@@ -1,6 +1,9 @@
 import type { RenditionInfo } from "../adaptive/abr/rule.ts";
 import type { Crop } from "../decode/frame.ts";
 
+/** Taken for a picture that states no frame rate. */
+export const USUAL_FRAME_RATE = 25;
+
 /** One stream of a media file. */
 export interface StreamInfo {
   /** Its number in the file, from 0. */

@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { BioscopeError } from "../errors.ts";
-import { defaultStream, type MediaInfo } from "./info.ts";
+import { defaultStream, type MediaInfo, USUAL_FRAME_RATE } from "./info.ts";
 import { readFully, type Source } from "../source/source.ts";
 import type { Work } from "../sync/clock.ts";
 import { Continuity } from "./continuity.ts";
@@ -9,11 +9,9 @@ import { Container } from "./container.ts";
 import { isUnplayable, type LinkBytes, LinkSource } from "./links/link-source.ts";
 import { splitterFor } from "./links/open.ts";
 import { sniff, SNIFF_BYTES } from "./links/sniff.ts";
-import { packetPool, ratio, toSeconds } from "../ffmpeg/calls.ts";
+import { MOST_ERRORS_IN_A_ROW, packetPool, ratio, toSeconds } from "../ffmpeg/calls.ts";
 
-const MOST_ERRORS_IN_A_ROW = 64;
 const PACKETS_BETWEEN_PAUSES = 2000;
-const USUAL_FRAME_RATE = 25;
 
 /** Where each packet of picture, sound and subtitles starts, and when it is presented, in the order of the file. */
 export interface PacketMap {

@@ -1,6 +1,9 @@
 import { BioscopeError } from "../errors.ts";
 import { av, FFmpegError, Frame as AvFrame, Log, Packet as AvPacket } from "./av.ts";
 
+/** FFmpeg can often go on after an error. After this many in a row, it is not asked again. */
+export const MOST_ERRORS_IN_A_ROW = 64;
+
 /** Stops FFmpeg from printing. Call it before the first use of anything that may log. */
 export function silenceFfmpeg(): void {
   Log.setLevel(av.AV_LOG_QUIET);

@@ -1,13 +1,13 @@
 import type { SampleEncryption } from "../../decrypt/cenc.ts";
 import type { Container } from "../../demux/container.ts";
 import { encryptionReader } from "../../demux/encryption.ts";
-import type { StreamInfo } from "../../demux/info.ts";
+import { type StreamInfo, USUAL_FRAME_RATE } from "../../demux/info.ts";
 import type { PacketFormat } from "../../demux/packet-format.ts";
 import { keyFinder } from "../../demux/sample-keys.ts";
 import { describeStream, webmKeyId } from "../../demux/stream-info.ts";
 import { BioscopeError } from "../../errors.ts";
 import { av, Dictionary, FormatContext, InputFormat, type Packet as AvPacket } from "../../ffmpeg/av.ts";
-import { packetPool, ratio, silenceFfmpeg, toSeconds } from "../../ffmpeg/calls.ts";
+import { MOST_ERRORS_IN_A_ROW, packetPool, ratio, silenceFfmpeg, toSeconds } from "../../ffmpeg/calls.ts";
 import { checkPictureSize } from "../../ffmpeg/video-format.ts";
 import { withholdDecoders } from "../../ffmpeg/withheld-decoders.ts";
 import type { TimedMetadata } from "../manifest/presentation.ts";
@@ -19,9 +19,7 @@ import { containerOf, type SegmentContainer, splitTags } from "./sniff.ts";
 
 /** MPEG's timestamps have 33 bits. */
 export const WRAP_SECONDS: number = 2 ** 33 / 90_000;
-const MOST_ERRORS_IN_A_ROW = 64;
 const MOST_KNOWN_LAYOUTS = 64;
-const USUAL_FRAME_RATE = 25;
 
 /** A segment's bytes, in the clear but for their samples. */
 export interface SegmentBytes {
