@@ -116,12 +116,14 @@ export function stripe({ api, store, options, log }: ServerContext): void {
         410,
       );
     }
+    const { covers } = await store.codes.inspect(row.id);
+    const names = await Promise.all(covers.map(async ({ reel }) => `“${(await store.reels.require(reel)).name}”`));
     return await page(
       "Thank you",
       html`
-        <div class="code stack"><span class="quiet">Your code</span><code>${codes.find((code) =>
-          codeId(code) === row.id
-        )}</code></div>
+        <div class="code stack"><span class="quiet">Your code for ${new Intl.ListFormat("en").format(
+          names,
+        )}</span><code>${codes.find((code) => codeId(code) === row.id)}</code></div>
         <p>Type or paste it into the player when the preview ends. Keep it, or this page's address: whoever has either can watch.</p>
       `,
     );

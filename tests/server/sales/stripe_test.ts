@@ -58,6 +58,8 @@ testOnBoth("a paid session's page shows a code with the metadata's limits, until
   equal((await sale.page()).headers.get("refresh"), "3");
   deepEqual((await Promise.all([1, 2, 3, 4].map(() => sale.pay()))).map(outcome), ["ok", "ok", "ok", "ok"]);
   const code = await sale.code();
+  const { name } = await server.store.reels.require(server.reel.id);
+  equal(/Your code for “(.*)”/.exec((await sale.page()).body)?.[1], name);
   const { plays, validSeconds, covers, bind, endsAt } = await server.facts(code);
   deepEqual([plays, validSeconds, covers[0].titles, bind, endsAt], [3, 604_800, [1], true, "2031-05-01T23:59:59.999Z"]);
   const session = await server.open(code);
