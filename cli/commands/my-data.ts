@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { Reel } from "../../engine/reel/reel.ts";
 import { ViewerData } from "../../player/core/audience/viewer-data.ts";
+import { SeriesState } from "../../player/core/series-state.ts";
 import { eventQueueIn } from "../../player/desktop/host/journal.ts";
 import { stateFolder, ViewerState } from "../../player/desktop/host/viewer-state.ts";
 import { counted } from "../describe-title.ts";
@@ -9,7 +10,8 @@ import { note, print, printJson } from "../print.ts";
 
 async function dataOf(input: string): Promise<ViewerData> {
   await using reel = await Reel.open(inputOf(input));
-  return new ViewerData(reel, new ViewerState(stateFolder(), note), eventQueueIn(stateFolder(), reel.seriesId));
+  const store = new ViewerState(stateFolder(), note);
+  return new ViewerData(reel, store, eventQueueIn(store.folder, new SeriesState(store, reel).name));
 }
 
 /** Defines `my-data`. */

@@ -17,6 +17,8 @@ export interface ViewerStore {
   get(name: string): unknown;
   /** Stores a value, or with undefined forgets it. Tells whether that will outlast the player. */
   set(name: string, value: unknown): boolean;
+  /** Makes `get` see what other players have stored since. A store that keeps no copy needs none. */
+  refresh?(): void;
 }
 
 /** All that features may ask of a player; `PlayerCore` documents each member. A feature picks the few that it needs. */

@@ -303,7 +303,8 @@ export class PlayerCore<Playing extends Playable = Playable> extends Controls<Pl
     // With a short free part, the first title would ask for a code, or spend a play, before the viewer could go on elsewhere.
     const { title } = this.playlist.entry(first);
     if (
-      this.interactive && this.isLocked(first) && title!.previewSeconds <= READ_AHEAD_SECONDS && isRemembering(this)
+      this.interactive && this.#unlocking.lacksKey(first) && title!.previewSeconds <= READ_AHEAD_SECONDS &&
+      isRemembering(this)
     ) {
       await (await this.features.dialogs())?.offerResume();
       if (this.#track > 0) return;

@@ -1,6 +1,7 @@
 // The one choice to be remembered, and the languages and volume that it keeps.
 import { startupOf } from "../../protocol/sections/startup.ts";
 import type { PlayerApi } from "./api.ts";
+import { SeriesState } from "./series-state.ts";
 
 /** What remembering needs of a player. */
 export type RememberingTarget = Pick<PlayerApi, "options" | "playlist" | "remembered" | "interactive">;
@@ -24,9 +25,10 @@ export function setRemembering(player: RememberingTarget, wanted: boolean): void
   if (wanted === isRemembering(player)) return;
   if (wanted) return void remembered.set("places", []);
   for (const name of ["places", "progress", "preferences"]) remembered.set(name, undefined);
-  for (const { seriesId } of playlist.reels) {
-    remembered.set(`codes/${seriesId}`, undefined);
-    if (!remembered.get(`earned/${seriesId}`)) remembered.set(`hidden/${seriesId}`, undefined);
+  for (const reel of playlist.reels) {
+    const state = new SeriesState(remembered, reel);
+    for (const kind of ["codes", "online"] as const) state.set(kind, undefined);
+    if (!state.get("earned")) state.set("hidden", undefined);
   }
 }
 

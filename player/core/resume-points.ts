@@ -23,6 +23,8 @@ export type ResumeTarget =
 interface Place {
   /** The reel, in all its editions, or the file. */
   key: string;
+  /** The reel's. The first release noted none. */
+  publisher?: string;
   /** The title's stable id in its reel. */
   title?: number;
   seconds: number;
@@ -40,8 +42,10 @@ export interface Progress {
 
 type Watched = Place & Progress;
 
-const isSame = (one: Omit<Place, "seconds">, other: Place): boolean =>
-  one.key === other.key && one.title === other.title;
+const isSameInput = (one: Omit<Place, "seconds"> | undefined, stored: Place): boolean =>
+  one?.key === stored.key && (stored.publisher === undefined || stored.publisher === one.publisher);
+const isSame = (one: Omit<Place, "seconds">, stored: Place): boolean =>
+  isSameInput(one, stored) && one.title === stored.title;
 
 /** Where the viewer stopped, and how far they are in each title. It is stored only if they have chosen to be remembered. */
 export class ResumePoints {
@@ -94,7 +98,7 @@ export class ResumePoints {
     const [next, seconds] = isOver ? [playlist.neighbour(track, 1), 0] : [track, player.currentTime];
     const nextName = next && (seconds >= EDGE_SECONDS || next !== playlist.order[0]) ? this.#nameOf(next) : undefined;
     const here = nextName ? [{ ...nextName, seconds }] : [];
-    const others = this.#list("places").filter(({ key }) => key !== name.key && key !== nextName?.key);
+    const others = this.#list("places").filter((one) => !isSameInput(name, one) && !isSameInput(nextName, one));
     remembered.set("places", [...here, ...others].slice(0, MAX_RESUME_POINTS));
   }
 
@@ -126,7 +130,9 @@ export class ResumePoints {
     const path = reel || typeof entry.input !== "string" ? undefined : entry.input;
     const absolute = path && (path.includes("://") || !this.files ? path : this.files.absolute(path));
     const key = absolute ? toHex(sha256(utf8(absolute))).slice(0, 32) : reel?.seriesId;
-    return this.#names.set(track, key ? { key, title: title && stableIdOf(title) } : undefined).get(track);
+    const name = key ? { key, publisher: reel?.publisher, title: title && stableIdOf(title) } : undefined;
+    this.#names.set(track, name);
+    return name;
   }
 
   /** A later edition of a title may be shorter. */

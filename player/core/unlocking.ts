@@ -4,6 +4,7 @@ import type { Reel } from "../../engine/reel/reel.ts";
 import type { PlayerApi } from "./api.ts";
 import type { Plugin } from "./plugin.ts";
 import { type RememberingTarget, setRemembering } from "./remembering.ts";
+import { SeriesState, type StateKind } from "./series-state.ts";
 
 const MOST_REMEMBERED_CODES = 100;
 /** Playing this far past the preview proves that a key was had. */
@@ -16,16 +17,25 @@ export type UnlockTarget = RememberingTarget & Pick<PlayerApi, "entry" | "track"
 export class Unlocking {
   /** The tracks that a plug-in has keys for, which their reel knows nothing of. */
   readonly #opened = new Set<number>();
+  /** The tracks that a remembered online code covered when it was typed. Only the server can tell if it still does. */
+  readonly #covered = new Set<number>();
 
   constructor(private readonly player: UnlockTarget, private readonly pluginsOf: (reel: Reel) => readonly Plugin[]) {
     player.onEvent((event) => {
       const free = player.entry?.title?.previewSeconds ?? Infinity;
       if (event.type === "timeupdate" && event.position > free + PAST_PREVIEW_SECONDS) this.#opened.add(player.track);
       if (event.type === "unlocked") event.tracks.forEach((track) => this.#opened.add(track));
+      if (event.type === "locked") this.#covered.delete(player.track);
     });
   }
 
+  /** Whether the viewer has no code for a track, as far as is known. */
   isLocked(track: number): boolean {
+    return this.lacksKey(track) && !this.#covered.has(track);
+  }
+
+  /** Whether a track has yet to get a key, which may take a code or one of its plays. */
+  lacksKey(track: number): boolean {
     const { reel, title } = this.player.playlist.entry(track);
     if (!reel || !title || title.access === "player" || reel.isUnlocked(title.number)) return false;
     return !this.#opened.has(track);
@@ -34,13 +44,17 @@ export class Unlocking {
   /** Uses a reel's remembered codes, and offers its plug-ins those and the ones that the player was given. */
   async useKnownCodes(reel: Reel): Promise<void> {
     if (!reel.titles.some(({ access }) => access === "code" || access === "online")) return;
-    const remembered = ["codes", "earned"].flatMap((list) => this.#codes(list, reel));
+    const remembered = [...this.#codes("codes", reel), ...this.#codes("earned", reel)];
     for (const code of [...this.player.options.codes ?? [], ...remembered]) {
       for (const plugin of this.pluginsOf(reel)) plugin.offer?.(code);
     }
     const offline = await Promise.all(remembered.map((code) => reel.unlock(code).catch(() => [])));
-    const hidden = this.#hiddenIds(reel).flatMap((id) => titleByStableId(reel.titles, id)?.number ?? []);
-    this.#reveal(reel, [...offline.flat(), ...remembered.length > 0 ? hidden : []]);
+    const titlesIn = (list: StateKind): number[] =>
+      remembered.length > 0
+        ? this.#ids(list, reel).flatMap((id) => titleByStableId(reel.titles, id)?.number ?? [])
+        : [];
+    for (const title of titlesIn("online")) this.#covered.add(this.player.playlist.trackOf(reel, title));
+    this.#reveal(reel, [...offline.flat(), ...titlesIn("hidden")]);
   }
 
   /** Tries a code on the reels, the one that plays first, until one takes it. Else it throws the first refusal. */
@@ -73,26 +87,27 @@ export class Unlocking {
     }
   }
 
-  #codes(list: string, reel: Reel): string[] {
-    const codes = this.player.remembered.get(`${list}/${reel.seriesId}`);
-    return Array.isArray(codes) ? codes.filter((code) => typeof code === "string") : [];
+  #list(list: StateKind, reel: Reel): unknown[] {
+    const stored = new SeriesState(this.player.remembered, reel).get(list);
+    return Array.isArray(stored) ? stored : [];
   }
 
-  /** The hidden titles of remembered online codes, which the reel cannot tell and the server is not asked for. */
-  #hiddenIds(reel: Reel): number[] {
-    const titles = this.player.remembered.get(`hidden/${reel.seriesId}`);
-    return Array.isArray(titles) ? titles.filter(Number.isInteger) : [];
+  #codes(list: StateKind, reel: Reel): string[] {
+    return this.#list(list, reel).filter((code) => typeof code === "string");
   }
 
-  #remember(list: string, reel: Reel, code: string, titles: readonly number[]): void {
-    const { remembered } = this.player;
+  /** Titles of remembered online codes, which the reel cannot tell and the server is not asked for. */
+  #ids(list: StateKind, reel: Reel): number[] {
+    return this.#list(list, reel).filter((id): id is number => Number.isInteger(id));
+  }
+
+  #remember(list: StateKind, reel: Reel, code: string, titles: readonly number[]): void {
+    const state = new SeriesState(this.player.remembered, reel);
     const others = this.#codes(list, reel).filter((other) => other !== code);
-    remembered.set(`${list}/${reel.seriesId}`, [code, ...others].slice(0, MOST_REMEMBERED_CODES));
-    const hidden = titles.filter((title) => reel.titles[title - 1]?.hidden && !reel.isUnlocked(title)).map((title) =>
-      stableIdOf(reel.titles[title - 1])
-    );
-    if (hidden.length > 0) {
-      remembered.set(`hidden/${reel.seriesId}`, [...new Set([...this.#hiddenIds(reel), ...hidden])]);
+    state.set(list, [code, ...others].slice(0, MOST_REMEMBERED_CODES));
+    const online = reel.titles.filter(({ number }) => titles.includes(number) && !reel.isUnlocked(number));
+    for (const [name, added] of [["online", online], ["hidden", online.filter(({ hidden }) => hidden)]] as const) {
+      if (added.length > 0) state.set(name, [...new Set([...this.#ids(name, reel), ...added.map(stableIdOf)])]);
     }
   }
 

@@ -35,7 +35,7 @@ Deno.test("the first release's questions, rules, sealed mail, waiting answers an
   cpSync(stored("state"), database.folder.file("state"), { recursive: true });
   const state = new ViewerState(database.folder.file("state"), warn);
   const data = new ViewerData(
-    { id: reel.id, seriesId: reel.seriesId, name: reel.name, server: server.url },
+    { id: reel.id, seriesId: reel.seriesId, publisher: reel.publisher, name: reel.name, server: server.url },
     state,
     eventQueueIn(state.folder, reel.id),
   );

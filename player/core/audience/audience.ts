@@ -203,6 +203,7 @@ export class Audience implements Plugin, ChoicesTarget {
     if (sharing === "no" || player.signal.aborted) return;
     const viewer = sharing === "linked" ? data.secret() : undefined;
     const warn = (message: string): void => player.warn(message);
+    data.claimQueue();
     const outbox = new Outbox({
       server: reel.server!,
       reel: reel.id,

@@ -3,6 +3,7 @@ import { type Claim, MAX_CLAIMED_VIEWINGS, profileId, randomId } from "../../../
 import type { Reel } from "../../../engine/reel/reel.ts";
 import * as is from "../../../engine/reel/shape.ts";
 import type { ViewerStore } from "../api.ts";
+import { type Series, SeriesState } from "../series-state.ts";
 import { post } from "./client.ts";
 import type { EventQueue } from "./event-queue.ts";
 
@@ -39,20 +40,20 @@ const erased = is.object({ answers: is.whole(0), events: is.whole(0) });
 
 /** One viewer's data about all editions of one reel: on their machine, and through their secrets on the publisher's server. */
 export class ViewerData {
-  readonly #name: string;
+  readonly #state: SeriesState;
 
   constructor(
-    private readonly reel: Pick<Reel, "id" | "seriesId" | "name" | "server">,
-    private readonly state: ViewerStore,
+    private readonly reel: Series & Pick<Reel, "id" | "name" | "server">,
+    store: ViewerStore,
     readonly queue: EventQueue | undefined,
     readonly fetch?: typeof globalThis.fetch,
   ) {
-    this.#name = `audience/${reel.seriesId}`;
+    this.#state = new SeriesState(store, reel);
   }
 
   get choices(): Choices {
     try {
-      return choices(this.state.get(this.#name), "choices");
+      return choices(this.#state.get("audience"), "choices");
     } catch {
       return {};
     }
@@ -65,7 +66,12 @@ export class ViewerData {
   }
 
   choose(changes: Choices): void {
-    this.state.set(this.#name, { ...this.choices, ...changes });
+    this.#state.set("audience", { ...this.choices, ...changes });
+  }
+
+  /** Notes whose the queue is, before events are put into it. */
+  claimQueue(): void {
+    if (this.#state.get("audience") === undefined) this.choose({});
   }
 
   /** Drops the events that wait to be sent. */
@@ -100,10 +106,10 @@ export class ViewerData {
     await this.dropQueue();
     const { viewer, revision } = this.choices;
     const silent = { declined: true, analytics: false };
-    this.state.set(this.#name, { viewer, revision, ...silent });
+    this.#state.set("audience", { viewer, revision, ...silent });
     const counts = await this.#claim("erase", erased);
     await this.queue?.erase();
-    this.state.set(this.#name, silent);
+    this.#state.set("audience", silent);
     const sum = (key: "answers" | "events"): number => counts.reduce((total, one) => total + one[key], 0);
     return { answers: sum("answers"), events: sum("events") };
   }

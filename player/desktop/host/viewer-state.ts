@@ -56,6 +56,11 @@ export class ViewerState {
     }
   }
 
+  /** Makes `get` see what other players have stored since. */
+  refresh(): void {
+    if (!this.#unusable) this.#values = undefined;
+  }
+
   #read(): Record<string, unknown> {
     if (!this.folder) return {};
     const path = join(this.folder, "viewer.json");
