@@ -1,6 +1,7 @@
 import "./rigs.ts";
 import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
+import { build as bundle, stop } from "esbuild";
 import { packageManifest } from "../../build/manifest.ts";
 import { writePackage } from "../../build/package.ts";
 import { SYMBOLS } from "../../platform/sdl/symbols.ts";
@@ -210,15 +211,19 @@ testWith(WINE_PACKAGES, "under Wine, a Windows carrier", async (t) => {
   });
 
   await t.step("as a single file removes what it unpacked, also a library that is loaded", async () => {
-    const script = `const { makeTemporaryFolder } = await import("file:///Z:${ROOT}cli/standalone/temporary-folder.ts");
+    const contents = `import { makeTemporaryFolder } from "./cli/standalone/temporary-folder.ts";
       const { path } = makeTemporaryFolder();
       Deno.copyFileSync(Deno.args[0], path + "/a.dll");
       Deno.dlopen(path + "/a.dll", {});
       console.log(path);`;
-    Deno.writeTextFileSync(made.file("unpack.js"), script);
+    // Wine may not see the checkout.
+    const stdin = { contents, resolveDir: ROOT };
+    await bundle({ stdin, outfile: made.file("unpack.js"), bundle: true, format: "esm", platform: "node" }).finally(
+      stop,
+    );
     const args = ["run", ...RUNTIME_FLAGS, ...[made.file("unpack.js"), made.file("crashing.dll")].map(windowsPath)];
     const env = { DENO_DIR: windowsPath(made.file("deno")) };
-    const { stdout, stderr } = await wine.run([on("player/deno.exe"), ...args], { cwd: ROOT, env });
+    const { stdout, stderr } = await wine.run([on("player/deno.exe"), ...args], { env });
     assert.match(stdout, /^C:\\users\\.*bioscope/, stderr);
     await until(() => Promise.try(litter).then((now) => now.join() === before.join(), () => false), "the folder to go");
   });

@@ -19,6 +19,8 @@ testOn(
   "an online reel counts one play over a reload, and another tab or browser is refused its seat",
   async (database) => {
     await using server = await onlineCarrier(database);
+    // Firefox may stop a page's last script when its process ends with it, so the viewer leaves for a page beside it.
+    Deno.writeTextFileSync(`${server.carrier.path}/other.html`, "Another page");
     await using host = staticHost(server.carrier.path);
     await using chromium = await launch("chromium");
     await using firefox = await launch("firefox-esr");
@@ -55,7 +57,7 @@ testOn(
       await viewer.reaches(10);
       assert.equal((await server.facts()).playsUsed, plays);
       if (plays === 1) await viewer.button("Close").click();
-      else await viewer.page.goto("about:blank");
+      else await viewer.page.goto(new URL("other.html", server.carrier.url).href);
       await until(async () => (await server.facts()).seatsInUse === 0, "the seat to be free");
     }
   },
