@@ -1,7 +1,8 @@
 import { AudioDecoder } from "../../engine/decode/audio-decoder.ts";
 import { FaultCounter } from "../../engine/decode/fault-counter.ts";
 import type { NativeFrame } from "../../engine/decode/native-frame.ts";
-import { isDamaged, VideoDecoder } from "../../engine/decode/video-decoder.ts";
+import { isDamaged } from "../../engine/decode/decoder.ts";
+import { VideoDecoder } from "../../engine/decode/video-decoder.ts";
 import { Decrypter } from "../../engine/decrypt/decrypter.ts";
 import type { KeyProvider } from "../../engine/decrypt/keys.ts";
 import { type Packet, SAME_MOMENT_SECONDS } from "../../engine/demux/packet.ts";

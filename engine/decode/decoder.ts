@@ -1,6 +1,6 @@
 import type { PacketFormat } from "../demux/packet-format.ts";
 import { BioscopeError } from "../errors.ts";
-import { av, CodecContext } from "../ffmpeg/av.ts";
+import { av, CodecContext, type Frame as AvFrame } from "../ffmpeg/av.ts";
 import { check } from "../ffmpeg/calls.ts";
 import { safeDecoder } from "../ffmpeg/withheld-decoders.ts";
 import type { Packet } from "../demux/packet.ts";
@@ -11,11 +11,16 @@ const UNSAFE_WITH_THREADS = new Set(["theora", "vp3"]);
 /** Told about each packet or frame that a decoder has dealt with. */
 export type DecodeObserver = (sound: boolean, packet: Pick<Packet, "keyId"> | undefined) => void;
 
-/** Opens FFmpeg's decoder for a format in the media called `name`. */
+/** Whether the decoder had to make up some of a frame. */
+export function isDamaged(native: AvFrame, flags: number = native.flags): boolean {
+  return (flags & av.AV_FRAME_FLAG_CORRUPT) !== 0 || native.decodeErrorFlags !== 0;
+}
+
+/** Opens FFmpeg's decoder for a format in the media called `name`. Threads that work `withinFrames` hold none back. */
 export function openDecoder(
   name: string,
   { info, parameters, timeBase }: PacketFormat,
-  { bitexact, threads = 0 }: { bitexact: boolean; threads?: number },
+  { bitexact, threads = 0, withinFrames }: { bitexact: boolean; threads?: number; withinFrames?: boolean },
 ): CodecContext {
   const what = info.type === "video" ? "picture" : "sound";
   const codec = safeDecoder(parameters.codecId);
@@ -29,6 +34,7 @@ export function openDecoder(
   check(context.parametersToContext(parameters), "set up a decoder");
   context.pktTimebase = timeBase;
   context.threadCount = info.type === "video" && !UNSAFE_WITH_THREADS.has(info.codec) ? threads : 1;
+  if (withinFrames) context.threadType = av.FF_THREAD_SLICE;
   if (bitexact) context.setFlags(av.AV_CODEC_FLAG_BITEXACT);
   if (context.open2Sync(codec, null) < 0) {
     context.freeContext();

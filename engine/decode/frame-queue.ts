@@ -167,10 +167,14 @@ export class FrameQueue {
     if (hurried) this.#hurried.push(packet.seconds ?? packet.orderSeconds);
     this.#inDecoder = true;
     const skip = hurried || packet.skippable || this.#showsAtNoGoal(packet);
+    const isFirst = this.#sentSeconds.length === 0 && this.#startSeconds <= 0 && this.#afterSeconds === -Infinity;
     if (this.#sentSeconds.push(packet.seconds) > REORDERED_PACKETS) this.#sentSeconds.shift();
     let frames: NativeFrame[];
     try {
-      frames = await this.decoder.decode(packet, skip);
+      frames = await (isFirst && !skip
+        ? this.decoder.decodeFirst(packet, () =>
+          this.#showsFirst(packet))
+        : this.decoder.decode(packet, skip));
     } finally {
       releasePacket(packet);
     }
@@ -183,6 +187,12 @@ export class FrameQueue {
     } finally {
       this.#accept(frames);
     }
+  }
+
+  /** Pictures that show before a key frame come right after it. */
+  #showsFirst({ seconds }: Packet): boolean {
+    const next = this.buffer.nextPictureSeconds(REORDERED_PACKETS);
+    return next.length > 0 && next.every((other) => other !== undefined && other > seconds!);
   }
 
   /** Whether another picture is known to replace a packet's before the next goal. */

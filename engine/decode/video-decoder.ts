@@ -2,7 +2,8 @@ import type { PacketFormat } from "../demux/packet-format.ts";
 import type { VideoFormat } from "./frame.ts";
 import { FrameTimes } from "./frame-times.ts";
 import { av, type CodecContext, type Frame as AvFrame } from "../ffmpeg/av.ts";
-import { type DecodeObserver, openDecoder } from "./decoder.ts";
+import { type DecodeObserver, isDamaged, openDecoder } from "./decoder.ts";
+import { decodeAlone, isSoonerAlone } from "./first-picture.ts";
 import { framePool, MOST_ERRORS_IN_A_ROW } from "../ffmpeg/calls.ts";
 import { NativeFrame } from "./native-frame.ts";
 import { type Packet, SAME_MOMENT_SECONDS } from "../demux/packet.ts";
@@ -15,11 +16,6 @@ const MPEG_VIDEO = new Set(["mpeg1video", "mpeg2video"]);
 const MPEG_SEQUENCE_HEADER = "000001b3";
 const MPEG_HEADER_REACH_BYTES = 64;
 
-/** Whether the decoder had to make up some of a frame. */
-export function isDamaged(native: AvFrame, flags: number = native.flags): boolean {
-  return (flags & av.AV_FRAME_FLAG_CORRUPT) !== 0 || native.decodeErrorFlags !== 0;
-}
-
 /** Turns packets into frames, through any change of their format, on FFmpeg's threads. Make one call at a time. */
 export class VideoDecoder {
   #context: CodecContext;
@@ -29,6 +25,8 @@ export class VideoDecoder {
   #skipping = false;
   #mpegSize: number | undefined;
   #lastPacket: Pick<Packet, "keyId" | "durationSeconds"> | undefined;
+  /** The timestamp of a frame that was given early, and is still to come out of the decoder. */
+  #givenPts: bigint | undefined;
 
   /** With `direct`, calls block the thread, which is faster for small pictures. */
   constructor(
@@ -54,6 +52,23 @@ export class VideoDecoder {
     return this.#receive(direct || !DECODE_ON_RECEIVE.has(this.coding.info.codec));
   }
 
+  /** The same for a title's first packet. Its frame may come early, if `showsFirst` says that none goes before it. */
+  async decodeFirst(packet: Packet, showsFirst: () => boolean): Promise<NativeFrame[]> {
+    const { direct, threads, bitexact } = this.options;
+    if (direct || threads || packet.format !== this.coding || !isSoonerAlone(packet)) return this.decode(packet, false);
+    const alone = decodeAlone(this.name, packet, bitexact).catch(() => undefined);
+    let early: AvFrame | undefined;
+    try {
+      const frames = await this.decode(packet, false).finally(async () => early = await alone);
+      if (!early || frames.length > 0 || !showsFirst() || !this.#inWindow(early)) return frames;
+      const frame = this.#wrap(early);
+      [this.#givenPts, early] = [early.pts, undefined];
+      return [frame];
+    } finally {
+      if (early) framePool.give(early);
+    }
+  }
+
   /**
    * Gives the frames still inside, and gets ready for a new start. If the stream was `cut`, the last ones are left
    * out, because frames that never came may belong before them.
@@ -71,6 +86,7 @@ export class VideoDecoder {
   reset(): void {
     this.#context.flushBuffers();
     this.#times = new FrameTimes();
+    this.#givenPts = undefined;
   }
 
   close(): void {
@@ -115,7 +131,9 @@ export class VideoDecoder {
       const result = direct ? this.#context.receiveFrameSync(native) : await this.#context.receiveFrame(native);
       if (result >= 0) {
         try {
-          if (this.#inWindow(native)) frames.push(this.#wrap(native));
+          const isGiven = this.#givenPts !== undefined && native.pts === this.#givenPts;
+          this.#givenPts = undefined;
+          if (!isGiven && this.#inWindow(native)) frames.push(this.#wrap(native));
           else framePool.give(native);
         } catch (error) {
           framePool.give(native);
