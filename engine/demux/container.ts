@@ -140,9 +140,11 @@ export class Container {
   }
 
   #readNext(packet: AvPacket): number | Promise<number> {
-    return this.#direct
-      ? this.#context.readFrameSync(packet)
-      : this.#follower?.read(this.#followed, packet) ?? this.#context.readFrame(packet);
+    if (this.#direct) return this.#context.readFrameSync(packet);
+    if (this.#follower) return this.#follower.read(this.#followed, packet);
+    return this.#io.isAtHand
+      ? this.#io.onThisThread(() => this.#context.readFrameSync(packet))
+      : this.#context.readFrame(packet);
   }
 
   readonly #followed: Followed = {

@@ -17,6 +17,10 @@ const IO_BUFFER_BYTES = 4 * 1024;
 const READ_BYTES = 256 * 1024;
 /** Recent reads are kept, because a badly interleaved file makes the demuxer hop between places. */
 const KEPT_READS = 8;
+/** Most packets are smaller. */
+const AT_HAND_BYTES = 16 * 1024;
+/** A medium that was read so recently has not gone to sleep. One that holds the thread so long is not waited for again. */
+const [AWAKE_SECONDS, SLOW_READ_SECONDS] = [2, 0.02];
 
 /** FFmpeg's view of a `Source`. Free it, or it keeps the process alive. */
 export class SourceIo {
@@ -29,8 +33,11 @@ export class SourceIo {
   #offset = 0;
   #probing = false;
   readonly #kept: { offset: number; bytes: Uint8Array }[] = [];
+  #fetchedClockSeconds = -Infinity;
+  #isSlow = false;
+  #onThisThread = false;
 
-  /** With `direct`, FFmpeg must be called synchronously, and otherwise never. */
+  /** With `direct`, FFmpeg must be called synchronously, and otherwise only through `onThisThread`. */
   constructor(private readonly source: Source, private readonly work: Work, direct: boolean) {
     // node-av asks for a Buffer, and takes any Uint8Array.
     const read = (direct ? this.#readDirectly : this.#read) as (size: number) => Buffer | number;
@@ -56,6 +63,23 @@ export class SourceIo {
     this.context.direct = probing || (this.hops && (this.source as GuardedSource).partlyLocked) ? 1 : 0;
   }
 
+  /** Whether the next packet is likely to be in memory, and whatever it lacks can be had at once. */
+  get isAtHand(): boolean {
+    const { source, work } = this;
+    return !this.#isSlow && (this.#keptBytes()?.length ?? 0) >= AT_HAND_BYTES && source.readSync !== undefined &&
+      work.clock.now() < this.#fetchedClockSeconds + AWAKE_SECONDS && !tailOf(source)?.isFresh;
+  }
+
+  /** Calls FFmpeg synchronously while `isAtHand`. A trip to another thread costs ten times what a packet does. */
+  onThisThread<T>(call: () => T): T {
+    this.#onThisThread = true;
+    try {
+      return call();
+    } finally {
+      this.#onThisThread = false;
+    }
+  }
+
   free(): void {
     this.context.freeContext();
   }
@@ -73,11 +97,21 @@ export class SourceIo {
 
   readonly #read = (size: number): Uint8Array | number | Promise<Uint8Array | number> => {
     if (this.failure && !this.#probing) return av.AVERROR_EOF;
+    const bytes = this.#keptBytes();
+    if (bytes && bytes.length >= this.tap.neededBytes(this.#offset)) return this.#deliver(bytes, size);
+    if (!this.#onThisThread) return this.#fetch(size, bytes);
+    const startSeconds = this.work.clock.now();
+    const rest = this.#readDirectly(size);
+    this.#isSlow ||= this.work.clock.now() > startSeconds + SLOW_READ_SECONDS;
+    return rest;
+  };
+
+  /** What is kept from the present offset on. */
+  #keptBytes(): Uint8Array | undefined {
     const at = this.#offset;
     const kept = this.#kept.findLast(({ offset, bytes }) => at >= offset && at < offset + bytes.length);
-    const bytes = kept?.bytes.subarray(at - kept.offset);
-    return bytes && bytes.length >= this.tap.neededBytes(at) ? this.#deliver(bytes, size) : this.#fetch(size, bytes);
-  };
+    return kept?.bytes.subarray(at - kept.offset);
+  }
 
   async #fetch(size: number, atHand?: Uint8Array): Promise<Uint8Array | number> {
     try {
@@ -91,6 +125,7 @@ export class SourceIo {
         const rest = readFully(this.source, offset + bytes.length, lacking, this.work);
         bytes = concatBytes([bytes, await abortable(rest, this.work.signal)]);
       }
+      this.#fetchedClockSeconds = this.work.clock.now();
       if (this.#kept.push({ offset, bytes }) > KEPT_READS) this.#kept.shift();
       return this.#deliver(bytes, size);
     } catch (error) {

@@ -22,6 +22,11 @@ export class Tail {
     this.#changedMs = Math.max(this.#changedMs, performance.now() - Math.abs(Date.now() - Number(modified)));
   }
 
+  /** Whether a read at the end may have to wait. */
+  get isFresh(): boolean {
+    return performance.now() - this.#changedMs < FRESH_SECONDS * 1000;
+  }
+
   /** Takes note that the file has grown. */
   grew(): void {
     this.#grown = true;
