@@ -26,6 +26,8 @@ export async function installOffline(folder: string, declarations: Map<string, s
     mkdirSync(dirname(join(modules, name)), { recursive: true });
     symlinkSync(realpathSync(join(ROOT, "node_modules", name)), join(modules, name));
   }
+  // npm puts the decoder's binary at the top too, where the command looks first.
+  symlinkSync(join(realpathSync(join(ROOT, "node_modules/node-av")), "../@seydx"), join(modules, "@seydx"));
   // The running Deno takes the place of the one that npm would install.
   const runtime = join(
     modules,

@@ -3,16 +3,17 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { BUNDLED_COMMANDS } from "../cli/installed/commands.ts";
-import { DENO_FLAGS } from "../cli/installed/deno.js";
+import { denoFlags } from "../cli/installed/deno.js";
 import { Bundler } from "../publish/carrier/bundle.ts";
 import { packageLicences } from "../publish/carrier/licences.ts";
 import { supervised } from "../publish/carrier/shell.ts";
 import { ROOT } from "./sources.ts";
 
 /** It has `$here` and `$deno`. Only a run that a signal has ended starts Node, whose launcher tells of crashes. */
-const LAUNCHER = `${
-  supervised(`DENO_NO_UPDATE_CHECK=1 "$deno" run ${DENO_FLAGS.join(" ")} "$here/installed/start.js" "$@"`)
-}
+const LAUNCHER = `if [ "$1" = play ]; then flags='${denoFlags("play").join(" ")}'; else flags='${
+  denoFlags().join(" ")
+}'; fi
+${supervised(`DENO_NO_UPDATE_CHECK=1 "$deno" run $flags "$here/installed/start.js" "$@"`)}
 [ "$status" -le 128 ] || [ "$status" = 130 ] || BIOSCOPE_ENDED=$status node "$0" "$@"
 exit "$status"
 `;

@@ -6,7 +6,7 @@ import { constants } from "node:os";
 import process from "node:process";
 import { isatty } from "node:tty";
 import { fileURLToPath } from "node:url";
-import { DENO_FLAGS, denoPath } from "./installed/deno.js";
+import { denoFlags, denoPath } from "./installed/deno.js";
 
 const CRASH_SIGNALS = ["SIGABRT", "SIGBUS", "SIGFPE", "SIGILL", "SIGKILL", "SIGSEGV", "SIGSYS", "SIGTRAP"];
 /** On Windows a crash is an exit status with the two top bits set. So is Ctrl-C. */
@@ -41,7 +41,7 @@ const ended = process.env.BIOSCOPE_ENDED;
 if (ended) end(Number(ended), CRASH_SIGNALS.find((name) => constants.signals[name] === ended - 128));
 
 const main = fileURLToPath(new URL("./installed/start.js", import.meta.url));
-const child = spawn(denoPath(), ["run", ...DENO_FLAGS, main, ...process.argv.slice(2)], {
+const child = spawn(denoPath(), ["run", ...denoFlags(process.argv[2]), main, ...process.argv.slice(2)], {
   stdio: "inherit",
   env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
 });

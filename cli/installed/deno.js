@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import process from "node:process";
+import { PLAYING_FLAG } from "../../platform/v8-flags.js";
 
 /** The Deno that was installed with the package, or else the one on the PATH. */
 export function denoPath() {
@@ -14,12 +15,13 @@ export function denoPath() {
   }
 }
 
-/** How it runs the command line. */
-export const DENO_FLAGS = [
+/** How it runs a command. */
+export const denoFlags = (command) => [
   "--allow-all",
   "--quiet",
   "--unstable-webgpu",
   "--no-config",
   "--no-lock",
   "--node-modules-dir=manual",
+  ...command === "play" ? [PLAYING_FLAG] : [],
 ];

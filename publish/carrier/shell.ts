@@ -1,5 +1,6 @@
 // The parts of the shell scripts that start a carrier and a self-extracting executable. They are POSIX sh, and skip a
 // check whose tool is missing.
+import { PLAYING_FLAG } from "../../platform/v8-flags.js";
 import { elfNeeds } from "./elf.ts";
 import type { Item } from "./item.ts";
 import { oldestMacOs } from "./mach-o.ts";
@@ -24,6 +25,7 @@ export const RUNTIME_FLAGS = [
   "--no-code-cache",
   "--no-npm",
   "--no-remote",
+  PLAYING_FLAG,
   ...LONE_DENO.flags,
 ];
 
