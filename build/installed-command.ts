@@ -9,10 +9,12 @@ import { packageLicences } from "../publish/carrier/licences.ts";
 import { supervised } from "../publish/carrier/shell.ts";
 import { ROOT } from "./sources.ts";
 
-/** It has `$here` and `$deno`. Only a run that a signal has ended starts Node, whose launcher tells of crashes. */
-const LAUNCHER = `if [ "$1" = play ]; then flags='${denoFlags("play").join(" ")}'; else flags='${
-  denoFlags().join(" ")
-}'; fi
+/**
+ * It has `$here` and `$deno`. Only a run that a signal has ended starts Node, whose launcher tells of crashes. With an
+ * arena for each thread, glibc would hold 8 MiB more in playback.
+ */
+const LAUNCHER = `flags='${denoFlags().join(" ")}'
+[ "$1" != play ] || { flags='${denoFlags("play").join(" ")}'; export MALLOC_ARENA_MAX="\${MALLOC_ARENA_MAX:-2}"; }
 ${supervised(`DENO_NO_UPDATE_CHECK=1 "$deno" run $flags "$here/installed/start.js" "$@"`)}
 [ "$status" -le 128 ] || [ "$status" = 130 ] || BIOSCOPE_ENDED=$status node "$0" "$@"
 exit "$status"

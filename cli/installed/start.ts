@@ -9,7 +9,7 @@ declare const BUNDLE_HASH: string;
 
 const [command] = Deno.args;
 if (BUNDLED_COMMANDS.includes(command)) {
-  const code = Deno.readFileSync(new URL("./bundle.txt", import.meta.url));
+  const code = (): Uint8Array => Deno.readFileSync(new URL("./bundle.txt", import.meta.url));
   // Inside node_modules, `import.meta.resolve` drops a folder's last slash.
   const context = {
     url: new URL("../../", import.meta.url).href,

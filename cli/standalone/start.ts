@@ -52,7 +52,7 @@ async function start(): Promise<void> {
   const code = readCode(home, CONTENTS.codeHash);
   const url = `${pathToFileURL(join(home.root, PLAYER_FOLDER)).href}/`;
   try {
-    await runCode(code, { ...home, url, contents: CONTENTS });
+    await runCode(() => code, { ...home, url, contents: CONTENTS });
   } catch (error) {
     // A decoder that does not load may be damaged, and not too new for the system.
     throw await findDamage(home, CONTENTS.own.filter(({ path }) => /(decoder\.node|libnode\.dll)$/.test(path))) ??

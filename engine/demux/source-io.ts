@@ -1,4 +1,5 @@
 import type { Buffer } from "node:buffer";
+import { FileSource } from "../source/file.ts";
 import type { GuardedSource } from "../source/title.ts";
 import { tailOf } from "../source/tail.ts";
 import { Mp4Tap } from "./containers/mp4-tap.ts";
@@ -22,6 +23,13 @@ const AT_HAND_BYTES = 16 * 1024;
 /** A medium that was read so recently has not gone to sleep. One that holds the thread so long is not waited for again. */
 const [AWAKE_SECONDS, SLOW_READ_SECONDS] = [2, 0.02];
 
+/** Bytes of the source. Nothing else refers to those that are our own. */
+interface Read {
+  offset: number;
+  bytes: Uint8Array;
+  isOwn?: boolean;
+}
+
 /** FFmpeg's view of a `Source`. Free it, or it keeps the process alive. */
 export class SourceIo {
   readonly context: IOContext = new IOContext();
@@ -32,7 +40,7 @@ export class SourceIo {
   readonly tap: Mp4Tap = new Mp4Tap();
   #offset = 0;
   #probing = false;
-  readonly #kept: { offset: number; bytes: Uint8Array }[] = [];
+  readonly #kept: Read[] = [];
   #fetchedClockSeconds = -Infinity;
   #isSlow = false;
   #onThisThread = false;
@@ -126,11 +134,17 @@ export class SourceIo {
         bytes = concatBytes([bytes, await abortable(rest, this.work.signal)]);
       }
       this.#fetchedClockSeconds = this.work.clock.now();
-      if (this.#kept.push({ offset, bytes }) > KEPT_READS) this.#kept.shift();
+      this.#keep({ offset, bytes, isOwn: this.source instanceof FileSource && this.source.seekable });
       return this.#deliver(bytes, size);
     } catch (error) {
       return this.#fail(error);
     }
+  }
+
+  /** A read that has been kept is old to V8, which would let tens of megabytes gather before it frees any. */
+  #keep(read: Read): void {
+    const oldest = this.#kept.push(read) > KEPT_READS ? this.#kept.shift() : undefined;
+    if (oldest?.isOwn) (oldest.bytes.buffer as ArrayBuffer).transfer(0);
   }
 
   #deliver(bytes: Uint8Array, size: number): Uint8Array | number {
