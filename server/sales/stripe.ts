@@ -45,8 +45,11 @@ export function stripe({ api, store, options, log }: ServerContext): void {
     const { id, payment_status, payment_intent, metadata } = checked(sessionShape, object);
     const terms = SETTLED.has(payment_status) ? termsIn(metadata ?? {}) : undefined;
     if (!terms) return;
+    // A session has one code, so it keeps the order that it first had.
+    const earlier = await store.database.queries.selectFrom("codes").innerJoin("batches", "batches.id", "batch_id")
+      .select("order_id").where("codes.id", "in", codesOf(id).map(codeId)).executeTakeFirst();
     // Refunds and disputes name only the payment. A session with nothing to pay has none.
-    const order = payment_intent ?? `stripe-${toHex(sha256(utf8(id)).subarray(0, 16))}`;
+    const order = earlier?.order_id ?? payment_intent ?? `stripe-${toHex(sha256(utf8(id)).subarray(0, 16))}`;
     log("info", "order", { id: await store.codes.keepForOrder(order, codesOf(id)[0], terms) });
   }
 

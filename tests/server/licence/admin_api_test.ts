@@ -1,8 +1,10 @@
 import { deepEqual, equal, match, notEqual, ok, rejects } from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHmac } from "node:crypto";
+import { assert as check, asyncProperty, nat } from "fast-check";
+import { mutationsOf, runs } from "../../support/fuzz.ts";
 import { licenceServer, longReel, outcome, randomId, register } from "../../support/licences.ts";
-import { ADMIN_TOKEN, freshDatabase, testOnBoth, testServer } from "../../support/server.ts";
+import { ADMIN_TOKEN, freshDatabase, testOn, testOnBoth, testServer } from "../../support/server.ts";
 
 testOnBoth("the admin API makes, lists, inspects, frees and revokes codes", async (database) => {
   await using server = await licenceServer(database);
@@ -137,3 +139,31 @@ Deno.test("an order may come in Standard Webhooks' envelope, keeps every digit o
   await event("order.refunded", '{"order": 820982911946154508}');
   deepEqual([(await server.facts(first.code)).status, (await server.facts(second.code)).status], ["revoked", "unused"]);
 });
+
+testOn(
+  ["sqlite"],
+  "an order with any value is taken or refused, and a changed envelope is refused",
+  async (database) => {
+    await using server = await licenceServer(database, { webhookSecrets: [OLD] });
+    const terms = {
+      covers: [{ reel: server.reel.id, titles: [1] }],
+      plays: 2,
+      validSeconds: 60,
+      until: "2031-05-01T00:00:00Z",
+      label: "a",
+    };
+    await check(
+      asyncProperty(mutationsOf(terms), nat(2), nat(), async (terms, header, at) => {
+        const [body, headers] = signed(server, randomId(), terms);
+        const name = Object.keys(headers)[header];
+        const place = headers[name].length - 1 - at % 10;
+        const changed = headers[name].slice(0, place) + (headers[name][place] === "1" ? "2" : "1") +
+          headers[name].slice(place + 1);
+        equal(outcome(await send(server, [body, { ...headers, [name]: changed }])), "signature-wrong");
+        const { status } = await send(server, [body, headers]);
+        ok(status < 500 && status !== 401 && status !== 429, String(status));
+      }),
+      runs(60),
+    );
+  },
+);

@@ -1,9 +1,9 @@
-import { deepEqual, equal, match, notEqual } from "node:assert/strict";
-import { assert as check, asyncProperty, constantFrom, shuffledSubarray, string, tuple } from "fast-check";
+import { deepEqual, equal, match, notEqual, ok } from "node:assert/strict";
+import { assert as check, asyncProperty, constantFrom, oneof, shuffledSubarray, string, tuple } from "fast-check";
 import Stripe from "stripe";
-import { runs } from "../../support/fuzz.ts";
+import { mutationsOf, runs, typosOf } from "../../support/fuzz.ts";
 import { licenceServer, outcome, randomId } from "../../support/licences.ts";
-import { freshDatabase, testOnBoth } from "../../support/server.ts";
+import { freshDatabase, testOn, testOnBoth } from "../../support/server.ts";
 
 const [SECRET, NEWER] = ["whsec_0nlyForTheTests0nlyForTheTests", "whsec_an0therOneForTheTestsAn0ther"];
 
@@ -62,6 +62,8 @@ testOnBoth("a paid session's page shows a code with the metadata's limits, until
   equal(/Your code for “(.*)”/.exec((await sale.page()).body)?.[1], name);
   const { plays, validSeconds, covers, bind, endsAt } = await server.facts(code);
   deepEqual([plays, validSeconds, covers[0].titles, bind, endsAt], [3, 604_800, [1], true, "2031-05-01T23:59:59.999Z"]);
+  const again = await server.send("checkout.session.completed", { ...sale.session, payment_intent: null });
+  deepEqual([outcome(again), await sale.code()], ["ok", code]);
   const session = await server.open(code);
   await sale.refund(false);
   deepEqual(await session.key(1), server.reel.key(1, 1));
@@ -137,3 +139,36 @@ Deno.test("a signature is taken exactly when Stripe's library takes it, and a ro
   notEqual(await sale.code(), undefined);
   equal(await again.code(), await sale.code());
 });
+
+testOn(
+  ["sqlite"],
+  "a signed event with any value in any place is taken or refused, never a server's error",
+  async (database) => {
+    await using server = await shop(database);
+    const metadata = {
+      plays: "3",
+      minutes: "90",
+      seats: "2",
+      valid: "7d",
+      titles: "1",
+      bind: "yes",
+      until: "2031-05-01",
+    };
+    const event = (object) => ({ type: "checkout.session.completed", data: { object } });
+    const events = oneof(
+      mutationsOf(event(server.sale(metadata).session)),
+      mutationsOf({ type: "charge.refunded", data: { object: { payment_intent: "pi_1", refunded: true } } }),
+      ...Object.entries(metadata).map(([name, sound]) =>
+        typosOf(sound).map((text) => event(server.sale({ [name]: text }).session))
+      ),
+    );
+    await check(
+      asyncProperty(events, async (event) => {
+        const payload = JSON.stringify(event);
+        const { status, body } = await server.post(payload, await server.sign(payload));
+        ok(status < 500 && status !== 429, JSON.stringify(body));
+      }),
+      runs(150),
+    );
+  },
+);
