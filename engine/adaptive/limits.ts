@@ -4,6 +4,8 @@ export const MAX_MANIFEST_BYTES: number = 16 * 1024 * 1024;
 export const MAX_XML_DEPTH = 64;
 /** The most segments of one rendition in one period. */
 export const MAX_SEGMENTS = 200_000;
+/** The most `sidx` boxes that index one file. Each costs a request. */
+export const MAX_INDEX_BOXES = 5000;
 /** The most renditions of one presentation, over all periods. */
 export const MAX_RENDITIONS = 20_000;
 /** The most bytes of a segment. */

@@ -9,7 +9,7 @@ import { allWords, languageName, LANGUAGES, loadLanguage } from "../../protocol/
 import { ENGLISH_WORDS, wordsIn } from "../../protocol/catalogue/words.ts";
 import { wordsOfReel } from "../../protocol/sections/translations.ts";
 import { readMe } from "../../publish/carrier/read-me.ts";
-import { runs } from "../support/fuzz.ts";
+import { mutationsOf, runs, typosOf } from "../support/fuzz.ts";
 
 const valuesIn = (text) => [...new Set(text.match(/\{\w+\}/g))].sort();
 
@@ -103,4 +103,28 @@ Deno.test("a carrier's read-me says in each language, under its own name, what i
       assert.ok(text.includes(part), part);
     }
   }
+});
+
+Deno.test("a reel's translations with any value in any place, and any wanted language, give every text", async () => {
+  const sound = {
+    translations: {
+      de: { texts: { Flour: "Mehl" }, wording: { back: "Retour", savedAs: "In {file}" } },
+      "de-AT": { texts: {} },
+    },
+    branding: { wording: { back: "Flour" } },
+  };
+  await fc.assert(
+    fc.asyncProperty(
+      mutationsOf(sound),
+      typosOf("de-AT", "de_DE.UTF-8", "ar", "zh-Hant-TW"),
+      async (sections, wanted) => {
+        const words = wordsOfReel({ name: "A", sections }, wanted, await loadLanguage(wanted), () => {});
+        const texts = Object.keys(ENGLISH).map((key) =>
+          typeof words[key] === "function" ? words[key]({ file: "f" }) : words[key]
+        );
+        assert([...texts, words.own("Flour"), words.own("__proto__")].every((text) => typeof text === "string"));
+      },
+    ),
+    runs(300),
+  );
 });

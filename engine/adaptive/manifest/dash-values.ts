@@ -1,3 +1,4 @@
+import { dateSecondsOf } from "./dates.ts";
 import { manifestError } from "./manifest-error.ts";
 import type { ByteRange } from "./presentation.ts";
 import type { XmlElement } from "./xml.ts";
@@ -52,8 +53,8 @@ export class Values {
   /** Seconds since 1970. A time with no zone is in UTC. */
   date(name: string): number | undefined {
     return this.#parse(name, "a date such as 2025-01-31T12:00:00Z", (text) => {
-      const milliseconds = Date.parse(/T[\d:.]+$/i.test(text) ? `${text}Z` : text);
-      return Number.isNaN(milliseconds) ? undefined : milliseconds / 1000;
+      const seconds = dateSecondsOf(text);
+      return Number.isNaN(seconds) ? undefined : seconds;
     });
   }
 

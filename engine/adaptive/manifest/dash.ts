@@ -1,9 +1,10 @@
 import type { Fetcher, LoadedText } from "../load/fetcher.ts";
-import { MAX_SEGMENTS } from "../limits.ts";
 import { type DashRendition, periodsOf } from "./dash-periods.ts";
 import { type Availability, SegmentAddressing } from "./dash-segments.ts";
 import { Values } from "./dash-values.ts";
-import { manifestError, tooMany } from "./manifest-error.ts";
+import { dateSecondsOf } from "./dates.ts";
+import { loadIndex } from "./load-index.ts";
+import { manifestError } from "./manifest-error.ts";
 import {
   endOf,
   type LiveFacts,
@@ -13,7 +14,6 @@ import {
   type Resource,
   type Segment,
 } from "./presentation.ts";
-import { type IndexEntry, parseCues, parseSidx } from "./segment-index.ts";
 import { childOf, childrenOf, parseXml, type XmlElement } from "./xml.ts";
 
 const ALWAYS: Availability = { startSeconds: -Infinity, endSeconds: Infinity };
@@ -21,9 +21,8 @@ const ALWAYS: Availability = { startSeconds: -Infinity, endSeconds: Infinity };
 const LONGEST_WINDOW_SECONDS = 12 * 3600;
 /** A server's time is rounded to seconds, and takes a while to come. Only a larger difference from ours is believed. */
 const CLOCK_SKEW_SECONDS = 2;
+const MOST_TIME_SOURCES = 4;
 const SHORTEST_REFRESH_SECONDS = 0.25;
-const MOST_INDEX_LEVELS = 4;
-const NESTED_INDEX_BYTES = 1024 * 1024;
 
 /** A DASH presentation. */
 export class DashManifest implements Manifest {
@@ -151,7 +150,7 @@ export class DashManifest implements Manifest {
   async #list(rendition: DashRendition, period: Period, available: Availability): Promise<readonly Segment[]> {
     const addressing = new SegmentAddressing(rendition, period, this.#url);
     const { index, init, offsetSeconds } = addressing;
-    const entries = index && await this.#readIndex(index, init?.resource, rendition.levels[0].line);
+    const entries = index && await loadIndex(this.fetcher, index, init?.resource, this.#url, rendition.levels[0].line);
     if (!entries?.length) return addressing.list(available);
     return entries.map(({ range, seconds, durationSeconds }, place): Segment => ({
       number: place + 1,
@@ -164,30 +163,6 @@ export class DashManifest implements Manifest {
       offsetSeconds,
     })).filter((segment) => endOf(segment) > period.startSeconds && segment.startSeconds < period.endSeconds);
   }
-
-  async #readIndex(index: Resource, header: Resource | undefined, line: number, level = 1): Promise<IndexEntry[]> {
-    // The header is needed for the first segment anyway.
-    const [bytes, headerBytes] = await Promise.all([
-      this.fetcher.once(index, "index"),
-      header && this.fetcher.once(header, "init"),
-    ]);
-    const { offset } = index.range!;
-    const entries = parseSidx(bytes, offset) ?? (headerBytes && parseCues(headerBytes, bytes, offset));
-    if (!entries) throw manifestError(this.#url, line, "indexRange does not lead to a sound sidx box or WebM cues");
-    const parts: IndexEntry[] = [];
-    for (const entry of entries) {
-      if (entry.nested && level >= MOST_INDEX_LEVELS) {
-        throw tooMany(this.#url, line, MOST_INDEX_LEVELS, "levels of sidx");
-      }
-      const range = { ...entry.range, length: Math.min(entry.range.length, NESTED_INDEX_BYTES) };
-      for (
-        const part of entry.nested ? await this.#readIndex({ ...index, range }, undefined, line, level + 1) : [entry]
-      ) {
-        if (parts.push(part) > MAX_SEGMENTS) throw tooMany(this.#url, line, MAX_SEGMENTS, "segments");
-      }
-    }
-    return parts;
-  }
 }
 
 function windowSecondsOf(mpd: Values): number {
@@ -198,12 +173,21 @@ function isDynamic(mpd: XmlElement): boolean {
   return mpd.attributes.type?.trim().toLowerCase() === "dynamic";
 }
 
-/** The time of day by the MPD's `UTCTiming`, or NaN. */
+/** The time of day by the first of the MPD's `UTCTiming` sources that gives one, or NaN. */
 async function serverSeconds(mpd: XmlElement, url: URL, fetcher: Fetcher): Promise<number> {
-  const { schemeIdUri = "", value = "" } = childrenOf(mpd, "UTCTiming").map(({ attributes }) => attributes)
-    .find(({ schemeIdUri = "" }) => /:utc:(direct|http-iso|http-xsdate):/.test(schemeIdUri)) ?? {};
-  if (!schemeIdUri.includes(":http-")) return Date.parse(value) / 1000;
-  const server = { reference: value.trim().split(/\s/)[0], bases: [url], from: url };
-  const answer = await fetcher.fetch(server, "time", { retry: false }).catch(() => undefined);
-  return Date.parse(new TextDecoder().decode(answer?.bytes).trim()) / 1000;
+  const sources = childrenOf(mpd, "UTCTiming").flatMap(({ attributes: { schemeIdUri = "", value = "" } }) => {
+    if (schemeIdUri.includes(":utc:direct:")) return [() => Promise.resolve(value)];
+    return !/:utc:http-(iso|xsdate):/.test(schemeIdUri)
+      ? []
+      : value.trim().split(/\s+/).map((reference) => async () => {
+        const answer = await fetcher.fetch({ reference, bases: [url], from: url }, "time", { retry: false })
+          .catch(() => undefined);
+        return new TextDecoder().decode(answer?.bytes);
+      });
+  });
+  for (const ask of sources.slice(0, MOST_TIME_SOURCES)) {
+    const seconds = dateSecondsOf(await ask());
+    if (!Number.isNaN(seconds)) return seconds;
+  }
+  return NaN;
 }

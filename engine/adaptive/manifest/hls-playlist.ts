@@ -1,4 +1,5 @@
 import { MAX_SEGMENTS } from "../limits.ts";
+import { dateSecondsOf } from "./dates.ts";
 import { drmRefusal, drmSystemOf } from "./drm.ts";
 import type { Tag } from "./hls-tags.ts";
 import { tooMany } from "./manifest-error.ts";
@@ -135,7 +136,7 @@ export function parsePlaylist(tags: readonly Tag[]): Playlist {
         targetSeconds = tag.number("the target duration");
         break;
       case "PROGRAM-DATE-TIME":
-        dateSeconds = Date.parse(tag.value) / 1000 || undefined;
+        dateSeconds = dateSecondsOf(tag.value) || undefined;
         break;
       case "KEY":
         keys.add(tag);

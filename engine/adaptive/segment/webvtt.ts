@@ -1,7 +1,7 @@
 import type { Cue } from "../../demux/info.ts";
 import { contentsOf } from "./boxes.ts";
 
-const TIME = String.raw`(?:\d+:)?\d+:\d+(?:[.,]\d+)?`;
+const TIME = String.raw`(?:\d{1,12}:)?\d{1,12}:\d{1,12}(?:[.,]\d+)?`;
 const TIMES = new RegExp(String.raw`^\s*(${TIME})\s*-->\s*(${TIME})(.*)`);
 
 /** A cue of some stream. */
@@ -27,7 +27,7 @@ export function parseWebVtt(text: string): { cues: TextCue[]; shiftSeconds: numb
   }
   const map = /^X-TIMESTAMP-MAP\s*=(.*)/im.exec(text)?.[1];
   const local = new RegExp(`LOCAL:\\s*(${TIME})`, "i").exec(map ?? "")?.[1] ?? "0";
-  const ticks = /MPEGTS:\s*(\d+)/i.exec(map ?? "")?.[1];
+  const ticks = /MPEGTS:\s*(\d{1,20})(?!\d)/i.exec(map ?? "")?.[1];
   return {
     cues: cues.filter(({ text }) => text),
     shiftSeconds: ticks ? Number(ticks) / 90_000 - secondsOf(local) : undefined,

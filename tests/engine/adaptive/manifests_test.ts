@@ -20,10 +20,11 @@ import { parseWebVtt, parseWvtt } from "../../../engine/adaptive/segment/webvtt.
 import { BytesSource } from "../../../engine/source/bytes.ts";
 import { realWork } from "../../../engine/sync/real-clock.ts";
 import { BioscopeError, Playback, probe, VirtualClock } from "../../../mod.ts";
-import { runs } from "../../support/fuzz.ts";
+import { damagedCopiesOf, runs, typosOf } from "../../support/fuzz.ts";
 import { assertNear, smallClip } from "../../support/playback.ts";
 import { ffmpegDash, ffmpegHls, FPS, playStream, scratch, SECONDS, shakaLadder } from "../../support/streams.ts";
 import { testWith } from "../../support/system.ts";
+import { box, ID3, sidx, words } from "./boxes.ts";
 
 const test = (name, fn) => testWith(["ffmpeg"], name, fn);
 const playlist = (...lines) => ["#EXTM3U", "#EXT-X-TARGETDURATION:4", ...lines, "#EXT-X-ENDLIST"].join("\n");
@@ -271,18 +272,6 @@ test("a BOM, CRLF, UTF-16 or another name changes nothing", async () => {
   }
 });
 
-const box = (type, ...parts) => {
-  const bytes = Buffer.concat([
-    Buffer.alloc(4),
-    Buffer.from(type),
-    ...parts.map((part) => Buffer.from(part, "latin1")),
-  ]);
-  bytes.writeUInt32BE(bytes.length);
-  return bytes;
-};
-const words = (...values) => Buffer.from(values.map((value) => value.toString(16).padStart(8, "0")).join(""), "hex");
-const ID3 = Buffer.from("ID3\x04\0\0\0\0\0\x13TXXX\0\0\0\x09\0\0\x03song\0One", "latin1");
-
 test("emsg boxes, ID3 tags and the manifest's events are told once, when playback reaches them", async () => {
   const manifest = await ffmpegDash();
   const prepend = (path, bytes) => Deno.writeFileSync(path, Buffer.concat([bytes, Deno.readFileSync(path)]));
@@ -386,5 +375,34 @@ Deno.test("indexes, tags and cues of any bytes are read without a crash", () => 
       ) assert(text);
     }),
     runs(300),
+  );
+});
+
+Deno.test("a damaged index, emsg box, tag or cue gives finite times, or nothing", async () => {
+  const part = { bytes: ID3, start: 1, duration: 2 };
+  const sound = [
+    sidx([part, { ...part, nested: true }, part]),
+    box("emsg", words(1 << 24, 1000, 0, 4500, 2000, 7), "urn:b\0\0", ID3),
+    box("emsg", words(0), "urn:a\0x\0", words(10, 5, 20, 1), "hi"),
+    box("vttc", box("sttg", "line:0"), box("payl", "Hello")),
+    ID3,
+  ];
+  const vtt = "WEBVTT\nX-TIMESTAMP-MAP=LOCAL:00:00:01.000,MPEGTS:90000\n\n00:01.000 --> 00:02.000 line:0\nHello\n";
+  await fc.assert(
+    fc.property(damagedCopiesOf(...sound), typosOf(vtt), (bytes, text) => {
+      const { cues, shiftSeconds = 0 } = parseWebVtt(text);
+      const numbers = [
+        ...(parseSidx(bytes, 0) ?? []).flatMap((
+          { range, ...times },
+        ) => [range.offset, times.seconds, times.durationSeconds]),
+        ...[...emsgMetadata(bytes, 0), id3Metadata(bytes, 0)].flatMap((
+          one,
+        ) => [one.startSeconds, one.durationSeconds ?? 0]),
+        ...[...parseWvtt(bytes, 0, 1), ...cues].flatMap((cue) => [cue.startSeconds, cue.endSeconds]),
+        shiftSeconds,
+      ];
+      assert(numbers.every(Number.isFinite), String(numbers));
+    }),
+    runs(500),
   );
 });

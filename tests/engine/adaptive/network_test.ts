@@ -6,7 +6,7 @@ import { parseTrace } from "../../../conformance/streams/trace-file.ts";
 import { Link } from "../../../engine/adaptive/load/link.ts";
 import { Trace } from "../../../engine/adaptive/load/trace.ts";
 import { VirtualClock } from "../../../mod.ts";
-import { runs } from "../../support/fuzz.ts";
+import { runs, typosOf } from "../../support/fuzz.ts";
 import { assertNear, watch } from "../../support/playback.ts";
 import { bioscope } from "../../support/run.ts";
 import {
@@ -214,4 +214,15 @@ test("equal runs of play write equal bytes, with a rule from a module and a trac
   assert(streaming.switches > 1 && changes.every(({ bandwidth, width, height }) => bandwidth && width && height));
   assert(host.requests.every(({ headers }) => headers.get("x-token") === "a"));
   assert.equal(host.requests.filter(({ path }) => path === "main.mpd").length, 2, "once for each run");
+});
+
+Deno.test("a mistyped trace is refused by name, or has finite steps", async () => {
+  const sabre = JSON.stringify([step(1, 500), step(2, 0)]);
+  await fc.assert(
+    fc.asyncProperty(typosOf(sabre, "0\n5\n5\n12 # end\n"), async (text) => {
+      const steps = await parseTrace(text, "t").catch((error) => (assert.equal(error.code, "invalid-trace"), []));
+      assert(steps.flatMap(Object.values).every((value) => value >= 0 && value < Infinity));
+    }),
+    runs(300),
+  );
 });

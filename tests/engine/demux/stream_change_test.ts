@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { probe, RealClock } from "../../../mod.ts";
-import { ffmpeg, peerHashes, picture, tone } from "../../support/ffmpeg.ts";
+import { ffmpeg, hashesIn, peerHashes, picture, tone } from "../../support/ffmpeg.ts";
 import { assertNear, playThrough, RecordingAudio, troubledSource, watch } from "../../support/playback.ts";
 import { packed, played } from "../../support/reels.ts";
-import { tempFolder } from "../../support/run.ts";
+import { bioscope, tempFolder } from "../../support/run.ts";
 import { joined, piped, pitchAt, withoutPids } from "../../support/splicing.ts";
 import { testWith } from "../../support/system.ts";
 
@@ -139,6 +139,18 @@ test("sound goes with its picture, and a programme can be chosen", async (folder
     assert.deepEqual([frames[0]?.format.width, audio.measure(0.5, 1.5).hz], [width, hz], JSON.stringify(options));
     assertNear(report.positionSeconds, 3, 0.05);
   }
+  const play = (number) =>
+    bioscope([
+      "play",
+      path,
+      "--program",
+      number,
+      ..."--renderer null --audio null --clock virtual --framemd5 -".split(" "),
+    ]);
+  const [second, missing] = await Promise.all([play("9"), play("1")]);
+  assert.deepEqual(hashesIn(second.stdout), (await playThrough(path, { program: 9 })).hashes());
+  assert.notDeepEqual(hashesIn(second.stdout), (await playThrough(path)).hashes());
+  assert.match(missing.stderr, /It has: 5, 6, 9/);
   await assert.rejects(watch(path, { program: 1 }), { code: "no-such-program", message: /It has: 5, 6, 9/ });
 
   const audio = new RecordingAudio();

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { assert as check, asyncProperty } from "fast-check";
 import { probe, samples } from "../../../mod.ts";
 import { ffmpeg, peerAudioSeconds, peerHashes, picture, tone } from "../../support/ffmpeg.ts";
+import { damagedCopiesOf, runs } from "../../support/fuzz.ts";
 import { assertNear, playThrough, RecordingAudio, troubledSource, watch } from "../../support/playback.ts";
 import { tempFolder } from "../../support/run.ts";
 import { chapter, element, joined, piped, pitchAt, withEditions } from "../../support/splicing.ts";
@@ -179,4 +181,21 @@ test("chapters reorder nothing unless the default edition is ordered and plays s
       [edition([ORDERED], chapter(0, 2.5, "One"), chapter(2.5, 6, "Two"))],
     ]
   ) assert.deepEqual((await playThrough(withEditions(bytes, ...editions))).hashes(), all);
+});
+
+test("a damaged ordered edition plays to an end, and is as long as it says", async (folder) => {
+  const path = folder.file("a.mkv");
+  await ffmpeg(picture(3, "32x32", 5), "-c:v mpeg4 -g 4 -reserve_index_space 4096", [path]);
+  const film = await Deno.readFile(path);
+  const sound = edition([ORDERED, DEFAULT], chapter(2, 3, "A"), chapter(0, undefined, "B", chapter(0, 1, "C")));
+  await check(
+    asyncProperty(damagedCopiesOf(sound), async (bytes) => {
+      const file = withEditions(film, Buffer.from(bytes));
+      const { report, frames } = await playThrough(file);
+      assert.equal(report.outcome, "ended");
+      assert(frames.every(({ seconds }, at) => at === 0 || seconds >= frames[at - 1].seconds));
+      assertNear(report.positionSeconds, (await probe(file)).durationSeconds, 0.25);
+    }),
+    runs(25),
+  );
 });

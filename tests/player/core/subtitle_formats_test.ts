@@ -11,7 +11,7 @@ import { supPackets } from "../../../player/core/subtitles/pgs.ts";
 import { pictureReader } from "../../../player/core/subtitles/pictures.ts";
 import { readCue } from "../../../player/core/subtitles/srt.ts";
 import { partsOf } from "../../../player/desktop/libass/event-parts.ts";
-import { runs } from "../../support/fuzz.ts";
+import { runs, typosOf } from "../../support/fuzz.ts";
 import { assScript, supFile } from "../../support/subtitles.ts";
 
 /** A subpicture of 4x2: one row of colour 1, and one of colour 2. */
@@ -115,4 +115,17 @@ Deno.test("looking back keeps to its limits and reads no part twice, and picture
   for (let at = 0; at < 500; at++) [1, 2].forEach(() => cues.onCue(codedCue(3, at, bytes)));
   assert.ok(cues.coded(3).length <= 48);
   assert.deepEqual(cues.coded(3).slice(-2).map(({ startSeconds }) => startSeconds), [498, 499]);
+});
+
+Deno.test("an event with any damage to its tags is split without loss", async () => {
+  await check(
+    property(typosOf("a{\\fs20\\fnOther\\b1}b{\\r}c\\N{\\p1}m 0 0 l 1 1{\\p0}d"), (text) => {
+      for (const { ass } of new AssScript(assScript("Own", [[0, 1, text]])).captions) {
+        const joined = (size) => partsOf(ass, size).map((part) => part.text).join("");
+        assert.equal(joined(1), ass.text);
+        assert.equal(joined(2).replace(/\{[^{}]*\}/g, ""), ass.text.replace(/\{[^{}]*\}/g, ""));
+      }
+    }),
+    runs(200),
+  );
 });
