@@ -1,15 +1,5 @@
+import { cacheFolder } from "../../platform/files/cache-folder.ts";
 import type { Compiler } from "../standalone/run-code.ts";
-
-/** The user's own cache folder. A code cache is code, so it never goes where others can write. */
-function cacheFolder(): string | undefined {
-  const under = (variable: string, path: string): string | undefined => {
-    const base = Deno.env.get(variable);
-    return base && `${base}/${path}`;
-  };
-  if (Deno.build.os === "windows") return under("LOCALAPPDATA", "Bioscope/cache");
-  if (Deno.build.os === "darwin") return under("HOME", "Library/Caches/Bioscope");
-  return under("XDG_CACHE_HOME", "bioscope") || under("HOME", ".cache/bioscope");
-}
 
 function attempt<T>(step: () => T): T | undefined {
   try {
@@ -55,6 +45,7 @@ function store(folder: string, name: string, file: string, code: Uint8Array): vo
  */
 export function withCodeCache(source: string, name: string, hash: string): ReturnType<Compiler> {
   const { Script } = process.getBuiltinModule("node:vm");
+  // A code cache is code, so it never goes where others can write.
   const folder = cacheFolder();
   const file = folder && `${folder}/${name}-${hash}-${Deno.version.v8}`;
   const cachedData = file ? attempt(() => load(file)) : undefined;

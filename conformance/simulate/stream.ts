@@ -31,7 +31,7 @@ export interface SimulatedStream {
 }
 
 /** Looks at an input that can be opened twice. */
-async function isManifest(input: Input | Plan["input"], { headers }: Plan, signal: AbortSignal): Promise<boolean> {
+async function leadsToManifest(input: Input | Plan["input"], { headers }: Plan, signal: AbortSignal): Promise<boolean> {
   if (typeof input !== "string" && !(input instanceof URL)) return false;
   if (!/^\s*(https?|file):/i.test(String(input)) && !(await Deno.stat(input).catch(() => undefined))?.isFile) {
     return false;
@@ -91,7 +91,7 @@ export async function simulatedStream(
   signal: AbortSignal,
 ): Promise<SimulatedStream> {
   const { conditions, seed, trace } = plan;
-  const source = conditions.source && await isManifest(own.input ?? plan.input, plan, signal)
+  const source = conditions.source && await leadsToManifest(own.input ?? plan.input, plan, signal)
     ? conditions.source
     : undefined;
   const faults = conditions.faults && new (await import("../streams/faults.ts")).Faults(conditions.faults, seed);

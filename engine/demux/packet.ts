@@ -8,6 +8,8 @@ import type { PacketFormat } from "./packet-format.ts";
 export const LONGEST_STILL_SECONDS = 300;
 /** Timestamps this close are the same moment: containers round them to milliseconds. */
 export const SAME_MOMENT_SECONDS = 0.0006;
+/** Beyond any real media, and well within FFmpeg's 64-bit timestamps. */
+export const FURTHEST_SECONDS = 1e8;
 
 /** The two kinds of stream that are decoded. */
 export type Kind = "video" | "audio";

@@ -6,7 +6,8 @@ import type { Input } from "../source/source.ts";
 import { type Image, type ImageOptions, toImage } from "./image.ts";
 import { Reader, type ReadOptions } from "./reader.ts";
 
-function takeFrame({ pictures }: Pipeline): Frame | Stall {
+/** For `Reader.next`: the next picture. */
+export function takeFrame({ pictures }: Pipeline): Frame | Stall {
   return pictures!.shift() ?? pictures!.stall ?? "pending";
 }
 

@@ -1,6 +1,6 @@
 import type { StreamInfo } from "../demux/info.ts";
 import { BioscopeError } from "../errors.ts";
-import { type Kind, SAME_MOMENT_SECONDS } from "../demux/packet.ts";
+import { FURTHEST_SECONDS, type Kind, releasePacket, SAME_MOMENT_SECONDS } from "../demux/packet.ts";
 import { type DecodeOptions, Pipeline } from "../decode/pipeline.ts";
 import type { Stall } from "../decode/stall.ts";
 import type { Input } from "../source/source.ts";
@@ -11,8 +11,6 @@ import { within } from "../util/numbers.ts";
 const READ_AHEAD_SECONDS = 1;
 /** Decoding runs on the calling thread, so the app's timers and sockets get a turn this often. */
 const TURN_SECONDS = 0.008;
-/** Beyond any real media, and well within FFmpeg's 64-bit timestamps. */
-const FURTHEST_SECONDS = 1e8;
 
 /** What to decode, for those who take frames or samples without playing them. */
 export interface ReadOptions extends TitleOptions {
@@ -92,6 +90,21 @@ export class Reader implements AsyncDisposable {
       }
       await new Promise<void>((resolve) => this.#wake = resolve);
     }
+  }
+
+  /** Where decoding has to start for a position. Ask before `start`. */
+  keyFrameBefore(seconds: number): Promise<number> {
+    const search = async (): Promise<number> => {
+      let first: number | undefined;
+      for await (const packet of this.#pipeline!.source.seek(seconds, this.#lifetime.signal)) {
+        first ??= packet.seconds;
+        releasePacket(packet);
+      }
+      return Math.max(0, Math.min(first ?? seconds, seconds));
+    };
+    const found = search();
+    this.#stopping = found.then(() => {}, () => {});
+    return found;
   }
 
   /** Decodes anew, from what shows or is heard at a position. */

@@ -33,13 +33,19 @@ export function fitCrop(crop: Crop | undefined, stated: Partial<Size>, actual: S
   return across + down > 0 && across < actual.width && down < actual.height ? Object.freeze(left) : undefined;
 }
 
+/** What a crop leaves of a size. */
+export function croppedSize({ width, height }: Size, crop?: Crop): Size {
+  return crop ? { width: width - crop.left - crop.right, height: height - crop.top - crop.bottom } : { width, height };
+}
+
 /**
  * The pixel aspect of a cropped picture. FFmpeg works it out from the displayed size, which writers give for the picture
  * before or after cropping as they please. Where the other reading agrees with the codec, that one is meant.
  */
-export function croppedAspect(stated: number, codecAspect: number, { width, height }: Size, crop?: Crop): number {
+export function croppedAspect(stated: number, codecAspect: number, size: Size, crop?: Crop): number {
   if (!crop) return stated;
-  const change = (width - crop.left - crop.right) / (height - crop.top - crop.bottom) / (width / height);
+  const { width, height } = croppedSize(size, crop);
+  const change = width / height / (size.width / size.height);
   const agrees = (aspect: number): boolean => Math.abs(aspect / codecAspect - 1) < ASPECT_TOLERANCE;
   return agrees(stated * change) || agrees(stated / change) ? codecAspect : stated;
 }
@@ -48,11 +54,8 @@ export function croppedAspect(stated: number, codecAspect: number, { width, heig
 export function visibleFormat(format: VideoFormat): VideoFormat {
   if (!format.crop) return format;
   if (!VISIBLE.has(format)) {
-    const { crop: { top, bottom, left, right }, ...rest } = format;
-    VISIBLE.set(
-      format,
-      Object.freeze({ ...rest, width: rest.width - left - right, height: rest.height - top - bottom }),
-    );
+    const { crop, ...rest } = format;
+    VISIBLE.set(format, Object.freeze({ ...rest, ...croppedSize(rest, crop) }));
   }
   return VISIBLE.get(format)!;
 }

@@ -1,4 +1,5 @@
 import type { Crop } from "../decode/frame.ts";
+import { croppedSize } from "../ffmpeg/crop.ts";
 
 interface Shape {
   width?: number;
@@ -10,9 +11,7 @@ interface Shape {
 
 /** The width and height at which the web shows a picture: cropped, upright, and stretched to square pixels. */
 export function naturalSize({ width = 0, height = 0, pixelAspect = 1, rotation = 0, crop }: Shape = {}): number[] {
-  const size = [
-    Math.round((width - (crop ? crop.left + crop.right : 0)) * Math.max(1, pixelAspect)),
-    Math.round((height - (crop ? crop.top + crop.bottom : 0)) / Math.min(1, pixelAspect)),
-  ];
+  const visible = croppedSize({ width, height }, crop);
+  const size = [visible.width * Math.max(1, pixelAspect), visible.height / Math.min(1, pixelAspect)].map(Math.round);
   return rotation % 180 === 0 ? size : size.reverse();
 }

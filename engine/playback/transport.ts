@@ -1,6 +1,7 @@
 import { clockTime } from "../util/clock-time.ts";
 import { asBioscopeError, BioscopeError } from "../errors.ts";
 import type { Emit } from "./events.ts";
+import { FURTHEST_SECONDS } from "../demux/packet.ts";
 import type { Pipeline } from "../decode/pipeline.ts";
 import type { PlaybackOptions, Series } from "./options.ts";
 import type { Report } from "./report.ts";
@@ -12,8 +13,6 @@ import { type Move, Scheduler } from "../sync/scheduler.ts";
 const BEFORE_A_FRAME_SECONDS = 0.0008;
 /** A failed read is tried once more, unannounced, if playback has come this far since it last started. */
 const PROGRESS_SECONDS = 0.5;
-/** Beyond any real media, and well within FFmpeg's 64-bit timestamps. */
-const FURTHEST_SECONDS = 1e8;
 
 /** A playback's state: where it is going, and whether and why it has stopped. */
 export class Transport {

@@ -1,5 +1,6 @@
 import { toHex } from "../util/bytes.ts";
 import { clockTime } from "../util/clock-time.ts";
+import { Turns } from "../util/turns.ts";
 import { BioscopeError, messageOf } from "../errors.ts";
 import { readFully, type Source } from "../source/source.ts";
 import type { Work } from "../sync/clock.ts";
@@ -25,7 +26,7 @@ export function checkPublisher(name: string, signer: string, expected: string | 
 /** A reel's stored bytes. It needs no key, and gives out nothing that the signature does not cover. */
 export class ReelFile {
   /** Reads take turns, because several titles may play from one source. */
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   private constructor(
     readonly source: Source,
@@ -134,7 +135,7 @@ export class ReelFile {
 
   /** Opens the source again after a failed read. */
   recover(work: Work): Promise<void> {
-    return this.#inTurn(async () => await this.source.open?.(work));
+    return this.#turns.run(async () => await this.source.open?.(work));
   }
 
   #offsetOf(title: number, chunk: Chunk): number {
@@ -185,12 +186,6 @@ export class ReelFile {
 
   #read(offset: number, length: number, work: Work): Promise<Uint8Array> {
     if (length === 0) return Promise.resolve(new Uint8Array(0));
-    return this.#inTurn(() => readFully(this.source, offset, length, work));
-  }
-
-  #inTurn<T>(task: () => Promise<T>): Promise<T> {
-    const result = this.#turn.then(task);
-    this.#turn = result.catch(() => {});
-    return result;
+    return this.#turns.run(() => readFully(this.source, offset, length, work));
   }
 }

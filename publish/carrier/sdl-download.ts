@@ -3,20 +3,15 @@ import { createHash } from "node:crypto";
 import { homedir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { messageOf } from "../../engine/errors.ts";
+import { cacheFolder } from "../../platform/files/cache-folder.ts";
 import { writeWhole } from "../../platform/files/whole-output.ts";
 import type { SdlRelease } from "../../platform/sdl/release.ts";
 
 const TIMEOUT_MS = 30_000;
 
 /** `BIOSCOPE_CACHE`, or the system's usual place. */
-function cacheFolder(): string {
-  const usual = (): string =>
-    Deno.build.os === "windows"
-      ? join(Deno.env.get("LOCALAPPDATA") || homedir(), "Bioscope", "Cache")
-      : Deno.build.os === "darwin"
-      ? join(homedir(), "Library", "Caches", "Bioscope")
-      : join(Deno.env.get("XDG_CACHE_HOME") || join(homedir(), ".cache"), "bioscope");
-  return Deno.env.get("BIOSCOPE_CACHE") || usual();
+function downloadFolder(): string {
+  return Deno.env.get("BIOSCOPE_CACHE") || (cacheFolder() ?? join(homedir(), ".cache", "bioscope"));
 }
 
 const isRelease = (bytes: Uint8Array, { sha256 }: SdlRelease): boolean =>
@@ -43,7 +38,7 @@ async function download(url: string, release: SdlRelease): Promise<Uint8Array> {
  * names a mirror of the file, or is `off`. Throws an `Error` whose message is a clause that gives the reason.
  */
 export async function releaseZip(release: SdlRelease, onNotice: (text: string) => void): Promise<Uint8Array> {
-  const cached = join(cacheFolder(), basename(release.url));
+  const cached = join(downloadFolder(), basename(release.url));
   const kept = await Deno.readFile(cached).catch(() => undefined);
   if (kept && isRelease(kept, release)) return kept;
   const url = Deno.env.get("BIOSCOPE_SDL_URL")?.trim() || release.url;

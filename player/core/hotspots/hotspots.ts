@@ -6,7 +6,8 @@ import { type PositionTarget, watchPosition } from "../position-watch.ts";
 import { type ActionEffects, ActionRunner, type ActionTarget } from "./actions.ts";
 import { hitAt, placedAt, type PlacedHotspot } from "./regions.ts";
 
-const SAME_MOMENT_SECONDS = 1e-6;
+/** Sums of times are this far off in floating point. */
+const FLOAT_ERROR_SECONDS = 1e-6;
 /** A cue this close after a title's last frame still acts at its end. */
 const END_SLACK_SECONDS = 0.1;
 
@@ -32,7 +33,7 @@ export class Hotspots {
       if (type === "ended") this.#reach(position + END_SLACK_SECONDS);
     });
     watchPosition(player, (seconds, running) => {
-      if (running) this.#reach(seconds + SAME_MOMENT_SECONDS);
+      if (running) this.#reach(seconds + FLOAT_ERROR_SECONDS);
       return this.#cues[this.#next]?.from ?? Infinity;
     });
     this.follow();
@@ -40,7 +41,7 @@ export class Hotspots {
 
   /** Those that can be clicked now. */
   get placed(): PlacedHotspot[] {
-    return this.player.playback ? placedAt(this.regions, this.player.currentTime + SAME_MOMENT_SECONDS) : [];
+    return this.player.playback ? placedAt(this.regions, this.player.currentTime + FLOAT_ERROR_SECONDS) : [];
   }
 
   /** Takes up the title that is open. */
@@ -64,7 +65,7 @@ export class Hotspots {
 
   /** A jump passes over the cues between, and one at its very target still acts. */
   #passTo(seconds: number): void {
-    this.#next = this.#cues.findLastIndex(({ from }) => from < seconds - SAME_MOMENT_SECONDS) + 1;
+    this.#next = this.#cues.findLastIndex(({ from }) => from < seconds - FLOAT_ERROR_SECONDS) + 1;
   }
 
   #reach(seconds: number): void {

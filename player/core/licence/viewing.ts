@@ -1,6 +1,7 @@
 import type { ReelTitle } from "../../../engine/reel/reader.ts";
 import { realWork } from "../../../engine/sync/real-clock.ts";
 import { clockTime } from "../../../engine/util/clock-time.ts";
+import { Turns } from "../../../engine/util/turns.ts";
 import { BioscopeError } from "../../../engine/errors.ts";
 import type { Ending } from "../../../protocol/licence.ts";
 import { isUnreachable } from "../../../protocol/server-call.ts";
@@ -39,8 +40,7 @@ export class Viewing {
   #session: Session | undefined;
   #heardAtMs = 0;
   #renewals: ReturnType<typeof setInterval> | undefined;
-  #turn: Promise<unknown> = Promise.resolve();
-  #waiting = 0;
+  readonly #turns = new Turns();
   readonly #keys = new Map<number, Uint8Array>();
   readonly #closed = new AbortController();
   /** Aborted a little later: a session that is just being opened has to be known, to be closed. */
@@ -51,7 +51,7 @@ export class Viewing {
 
   /** A period's key, or undefined where the preview ends and there is no code. */
   async key(period: number): Promise<Uint8Array | undefined> {
-    return this.#keys.get(period) ?? await this.#inTurn(async () => {
+    return this.#keys.get(period) ?? await this.#turns.run(async () => {
       const key = this.#keys.get(period) ?? await this.#freeKey(period) ?? await this.#paidKey(period);
       if (key) this.#keys.set(period, key);
       return key;
@@ -67,19 +67,19 @@ export class Viewing {
   prefetch(seconds: number): void {
     const period = Math.floor(seconds / this.title.periodSeconds);
     const isNext = this.#keys.has(period - 1) && seconds < this.title.durationSeconds;
-    if (isNext && this.#session && this.#waiting === 0) this.key(period).catch(() => {});
+    if (isNext && this.#session && this.#turns.isIdle) this.key(period).catch(() => {});
   }
 
   /** Goes on with this code, in place of any other. */
   use(code: string): Promise<void> {
-    return this.#inTurn(() => this.#open([code]));
+    return this.#turns.run(() => this.#open([code]));
   }
 
   /** Frees the seat. A play that is `interrupted` can be taken up by the next player to start here. */
   async close(interrupted: boolean): Promise<void> {
     this.#closed.abort();
     const timer = setTimeout(() => this.#left.abort(), BRIEF.timeoutSeconds * 1000);
-    await this.#turn;
+    await this.#turns.settled;
     clearTimeout(timer);
     await this.closeAtOnce(interrupted);
   }
@@ -92,13 +92,6 @@ export class Viewing {
   }
 
   /** A session's requests are numbered, and must arrive in order. */
-  #inTurn<T>(task: () => Promise<T>): Promise<T> {
-    this.#waiting++;
-    const result = this.#turn.then(task).finally(() => this.#waiting--);
-    this.#turn = result.catch(() => {});
-    return result;
-  }
-
   async #freeKey(period: number): Promise<Uint8Array | undefined> {
     const { number, name, periodSeconds, previewSeconds, durationSeconds } = this.title;
     const hasCode = this.viewer.codes().length > 0;
@@ -178,7 +171,7 @@ export class Viewing {
     clearInterval(this.#renewals);
     this.#renewals = setInterval(() => {
       const isDue = Math.abs(Date.now() - this.#heardAtMs) >= leaseMs * RENEW_AFTER_SHARE;
-      if (isDue && this.#waiting === 0 && this.viewer.isShowing()) this.#inTurn(() => this.#renew(session));
+      if (isDue && this.#turns.isIdle && this.viewer.isShowing()) this.#turns.run(() => this.#renew(session));
     }, leaseMs / LOOKS_IN_A_LEASE);
   }
 

@@ -16,7 +16,8 @@ import { subtitleSources } from "./sources.ts";
 export const MAX_SHOWING = 15;
 export const MAX_SHOWING_EVENTS = 2000;
 const CLOSED_CAPTIONS = /^cc[1-4]$/i;
-const SAME_MOMENT_SECONDS = 0.0005;
+/** Subtitle files round their times to milliseconds. */
+const CUE_ROUNDING_SECONDS = 0.0005;
 
 /** What choosing tracks needs of a player. */
 export type TracksTarget =
@@ -63,7 +64,7 @@ export class Tracks {
     });
     this.#size = withinSizes(player.options.subtitleSize ?? 1);
     this.#delaySeconds = withinDelays(player.options.subtitleDelaySeconds ?? 0);
-    this.#look = watchPosition(player, () => this.#update(this.seconds + SAME_MOMENT_SECONDS) + this.#delaySeconds);
+    this.#look = watchPosition(player, () => this.#update(this.seconds + CUE_ROUNDING_SECONDS) + this.#delaySeconds);
   }
 
   /** How many times larger than usual the viewer wants subtitles. `subtitlestyle` tells when it changes. */

@@ -85,7 +85,7 @@ export class Previews {
     const seconds = step / PREVIEW_COUNT * this.player.duration;
     try {
       const { previewAt } = await import("../../../engine/extract/preview.ts");
-      const image = await previewAt(input, seconds, { ...options, ...box, stream: this.#stream });
+      const image = await previewAt(input(), seconds, { ...options, ...box, stream: this.#stream });
       const bytes = await image?.toPng();
       this.#known.set(
         step,

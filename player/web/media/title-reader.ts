@@ -3,6 +3,7 @@ import type { KeyProvider } from "../../../engine/decrypt/keys.ts";
 import type { TitleSource } from "../../../engine/reel/title-source.ts";
 import type { Title } from "../../../engine/source/title.ts";
 import type { Work } from "../../../engine/sync/clock.ts";
+import { Turns } from "../../../engine/util/turns.ts";
 
 /** A title's bytes as a demuxer wants them: any range at any time, and always whole. */
 export class TitleReader {
@@ -11,7 +12,7 @@ export class TitleReader {
   padded: BioscopeError | undefined;
   readonly #title: Title;
   #refusedOffset: number | undefined;
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   constructor(readonly source: TitleSource, keys: KeyProvider | undefined, private readonly work: Work) {
     this.#title = source.asTitle(keys);
@@ -30,7 +31,7 @@ export class TitleReader {
 
   /** Gets ready to read. After a refused read, it throws unless that one works now. */
   reopen(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.run(async () => {
       await this.source.open(this.work);
       if (this.#refusedOffset !== undefined) await this.source.read(this.#refusedOffset, 1, this.work);
       this.padded = this.#refusedOffset = undefined;
@@ -47,7 +48,7 @@ export class TitleReader {
    * time and the preview may end within one. Locked bytes start where a packet does, so such a packet is all zeros.
    */
   read(start: number, end: number): Promise<Uint8Array> {
-    return this.#inTurn(async () => {
+    return this.#turns.run(async () => {
       const bytes = new Uint8Array(end - start);
       for (let at = start; at < end;) {
         try {
@@ -66,11 +67,5 @@ export class TitleReader {
       }
       return bytes;
     });
-  }
-
-  #inTurn<T>(task: () => Promise<T>): Promise<T> {
-    const result = this.#turn.then(task);
-    this.#turn = result.catch(() => {});
-    return result;
   }
 }
