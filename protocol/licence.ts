@@ -1,7 +1,10 @@
 // What a player and a licence server must agree on. docs/reference/licence-protocol.md describes it.
-import { KEY_BYTES, sealParts, unseal } from "../engine/reel/cipher.ts";
-import { hmacSha256, sha256 } from "../engine/reel/crypto.ts";
-import { concatBytes, fromHex, toHex, utf8 } from "../engine/util/bytes.ts";
+// A server proves and seals for every key, and on so few bytes noble takes half as long as setting up node:crypto.
+import { chacha20poly1305 } from "@noble/ciphers/chacha.js";
+import { hmac } from "@noble/hashes/hmac.js";
+import { sha256 } from "@noble/hashes/sha2.js";
+import { KEY_BYTES, nonceOf, unseal } from "../engine/reel/cipher.ts";
+import { fromHex, toHex, utf8 } from "../engine/util/bytes.ts";
 
 /** A session's secret: the key of its proofs, and then the key of its answers. */
 export const SECRET_BYTES = 2 * KEY_BYTES;
@@ -30,18 +33,21 @@ function statement(session: string, counter: number, ask: Ask): Uint8Array {
   return utf8(`bioscope 1 ${session} ${counter} ${ask.do}${detail}`);
 }
 
-/** Makes a request that only the holder of the session's secret could. */
+/** What only the holder of a session's secret can say of a request. */
+export function proofOf(secret: Uint8Array, session: string, counter: number, ask: Ask): Uint8Array {
+  return hmac(sha256, secret.subarray(0, KEY_BYTES), statement(session, counter, ask));
+}
+
+/** Makes a request with its proof. */
 export function provenRequest(secret: Uint8Array, session: string, counter: number, ask: Ask): SessionRequest {
-  const mac = hmacSha256(secret.subarray(0, KEY_BYTES), statement(session, counter, ask));
-  return { ...ask, session, counter, proof: toHex(mac) };
+  return { ...ask, session, counter, proof: toHex(proofOf(secret, session, counter, ask)) };
 }
 
 /** Seals a period's key as the answer to one request. */
 export function sealKey(secret: Uint8Array, request: SessionRequest, key: Uint8Array): string {
   const { session, counter } = request;
-  return toHex(
-    concatBytes(sealParts(secret.subarray(KEY_BYTES), key, counter, statement(session, counter, request))),
-  );
+  const cipher = chacha20poly1305(secret.subarray(KEY_BYTES), nonceOf(counter), statement(session, counter, request));
+  return toHex(cipher.encrypt(key));
 }
 
 /** Undoes `sealKey`, or gives undefined for the answer to any other request. */

@@ -18,7 +18,8 @@ export function randomKey(): Uint8Array {
   return crypto.getRandomValues(new Uint8Array(KEY_BYTES));
 }
 
-function nonceOf(counter: number): Uint8Array {
+/** The nonce that a counter stands for. */
+export function nonceOf(counter: number): Uint8Array {
   const nonce = new Uint8Array(NONCE_BYTES);
   nonce.set([counter >>> 24, counter >>> 16, counter >>> 8, counter], NONCE_BYTES - 4);
   return nonce;

@@ -1,4 +1,4 @@
-// Every cryptographic primitive that reels and their protocols use. A bundle for browsers replaces this one module.
+// The cryptographic primitives of reels and their protocols. A bundle for browsers replaces this one module.
 import { Buffer } from "node:buffer";
 import {
   createCipheriv,

@@ -20,11 +20,12 @@ export class Groups<Job, Result> {
 
   /** Resolves once the job is committed. */
   add(job: Job): Promise<Result> {
-    const waiting = { job, weight: this.limits.weightOf?.(job) ?? 0, ...Promise.withResolvers<Result>() };
-    this.#waiting.push(waiting);
-    this.waitingWeight += waiting.weight;
+    const { promise, resolve, reject } = Promise.withResolvers<Result>();
+    const weight = this.limits.weightOf?.(job) ?? 0;
+    this.#waiting.push({ job, weight, promise, resolve, reject });
+    this.waitingWeight += weight;
     if (!this.#draining) this.#drain();
-    return waiting.promise;
+    return promise;
   }
 
   async #drain(): Promise<void> {

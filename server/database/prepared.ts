@@ -12,11 +12,13 @@ export function prepared<Values extends object, Row>(
   build: (queries: Queries, values: Values) => Compilable<Row>,
 ): (queries: Queries, values: Values) => Promise<Row[]> {
   let compiled: CompiledQuery<Row> | undefined;
+  let names: (keyof Values | undefined)[];
   return async (queries, values) => {
     compiled ??= build(queries, new Proxy(values, { get: (_, name) => MARK + String(name) })).compile();
-    const parameters = compiled.parameters.map((one) =>
-      typeof one === "string" && one.startsWith(MARK) ? values[one.slice(MARK.length) as keyof Values] : one
+    names ??= compiled.parameters.map((one) =>
+      typeof one === "string" && one.startsWith(MARK) ? one.slice(MARK.length) as keyof Values : undefined
     );
+    const parameters = compiled.parameters.map((one, at) => names[at] === undefined ? one : values[names[at]]);
     return (await queries.executeQuery<Row>({ ...compiled, parameters })).rows;
   };
 }

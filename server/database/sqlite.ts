@@ -3,21 +3,20 @@ import { DatabaseSync, type SQLInputValue } from "node:sqlite";
 import {
   CompiledQuery,
   type DatabaseConnection,
-  type Driver,
   Kysely,
   type SqliteDatabase,
   SqliteDialect,
-  type SqliteDialectConfig,
   SqliteDriver,
   type SqliteStatement,
 } from "kysely";
+import { Checkpoints } from "./checkpoints.ts";
 import { type Database, DatabaseUnavailable } from "./database.ts";
 import type { Tables } from "./tables.ts";
 
 const BUSY_TIMEOUT_MS = 10_000;
 const CACHE_KIB = 64 * 1024;
-/** Every request waits while a checkpoint runs, so they are kept shorter than the usual 1000 pages. */
-const CHECKPOINT_PAGES = 400;
+/** Under steady writing, only the writer's own checkpoint lets the log start again. This is 32 MiB. */
+const CHECKPOINT_PAGES = 8192;
 const MOST_STATEMENTS = 200;
 
 /** SQLite's result codes for a file that is busy, read-only, failing or full. */
@@ -33,22 +32,36 @@ function classifying<T>(step: () => T): T {
 }
 
 /** Gives `node:sqlite` the shape that Kysely expects, and keeps prepared statements. */
-function adapt(file: DatabaseSync): SqliteDatabase {
+function adapt(file: DatabaseSync, checkpoints: Checkpoints): SqliteDatabase {
   const statements = new Map<string, SqliteStatement>();
   const prepare = (text: string): SqliteStatement => {
     const statement = file.prepare(text);
+    // The driver's own rows are dictionaries, which are slow to make and to read.
+    statement.setReturnArrays(true);
+    const names = statement.columns().map(({ name }) => name);
+    const blank = Object.fromEntries(names.map((name) => [name, null]));
+    const rowOf = (cells: unknown): object => {
+      const row: Record<string, unknown> = { ...blank };
+      for (let at = 0; at < names.length; at++) row[names[at]] = (cells as unknown[])[at];
+      return row;
+    };
     return {
-      reader: statement.columns().length > 0,
-      all: (values) => classifying(() => statement.all(...values as SQLInputValue[])),
-      run: (values) => classifying(() => statement.run(...values as SQLInputValue[])),
-      iterate: (values) => statement.iterate(...values as SQLInputValue[]),
+      reader: names.length > 0,
+      all: (values) => classifying(() => statement.all(...values as SQLInputValue[])).map(rowOf),
+      run(values): ReturnType<SqliteStatement["run"]> {
+        const result = classifying(() => statement.run(...values as SQLInputValue[]));
+        checkpoints.note(Number(result.changes));
+        return result;
+      },
+      iterate: (values) => statement.iterate(...values as SQLInputValue[]).map(rowOf),
     };
   };
   return {
     get inTransaction(): boolean {
       return file.isTransaction;
     },
-    close: () => file.close(),
+    // `FileDriver` closes it, for that has to wait.
+    close: () => {},
     prepare(text: string): SqliteStatement {
       if (!statements.has(text)) {
         if (statements.size >= MOST_STATEMENTS) statements.clear();
@@ -59,21 +72,24 @@ function adapt(file: DatabaseSync): SqliteDatabase {
   };
 }
 
-/** A transaction takes the write lock first. One that read first would fail, not wait, if `admin` wrote meanwhile. */
-class ImmediateDriver extends SqliteDriver {
+class FileDriver extends SqliteDriver {
+  constructor(database: SqliteDatabase, private readonly checkpoints: Checkpoints) {
+    super({ database });
+  }
+
+  /** A transaction takes the write lock first. One that read first would fail, not wait, if `admin` wrote meanwhile. */
   override async beginTransaction(connection: DatabaseConnection): Promise<void> {
     await connection.executeQuery(CompiledQuery.raw("begin immediate"));
   }
+
+  override destroy(): Promise<void> {
+    return this.checkpoints.close();
+  }
 }
 
-class ImmediateDialect extends SqliteDialect {
-  constructor(private readonly config: SqliteDialectConfig) {
-    super(config);
-  }
-
-  override createDriver(): Driver {
-    return new ImmediateDriver(this.config);
-  }
+function dialectOf(file: DatabaseSync, checkpoints: Checkpoints): SqliteDialect {
+  const database = adapt(file, checkpoints);
+  return Object.assign(new SqliteDialect({ database }), { createDriver: () => new FileDriver(database, checkpoints) });
 }
 
 /**
@@ -101,7 +117,7 @@ export function openSqlite(path: string): Database {
     file.close();
     throw error;
   }
-  const queries = new Kysely<Tables>({ dialect: new ImmediateDialect({ database: adapt(file) }) });
+  const queries = new Kysely<Tables>({ dialect: dialectOf(file, new Checkpoints(file, path)) });
   return {
     kind: "sqlite",
     queries,

@@ -28,15 +28,7 @@ export interface SessionState {
 
 type List = { json: string };
 
-/** Spelt out, because spreading a driver's row costs as much as reading it. */
-function licenceIn(row: Omit<Licence, "id"> & { code_id: string }): Licence {
-  const { code_id: id, batch_id, plays_used, seconds_used, first_used_at, bound_player, revoked_at } = row;
-  const { plays, watch_seconds, valid_seconds, ends_at, binds, seats } = row;
-  const used = { id, batch_id, plays_used, seconds_used, first_used_at, bound_player, revoked_at };
-  return Object.assign(used, { plays, watch_seconds, valid_seconds, ends_at, binds, seats });
-}
-
-/** The queries of a group of sessions' requests. Their number does not grow with the group. */
+/** The queries of a group of sessions' requests. On PostgreSQL their number does not grow with the group. */
 export class SessionQueries {
   constructor(private readonly database: Database) {}
 
@@ -60,7 +52,7 @@ export class SessionQueries {
         busy.add(row.id);
         continue;
       }
-      const licence = licences.get(row.code_id) ?? licenceIn(row);
+      const licence = licences.get(row.code_id) ?? { ...row, id: row.code_id };
       licences.set(row.code_id, licence);
       states.set(row.id, { session: row, licence, previewSeconds: row.preview_seconds });
     }
@@ -69,12 +61,8 @@ export class SessionQueries {
 
   /** Writes what requests have changed, and empties the two sets. */
   async save(tx: Queries, sessions: Set<SessionRow>, codes: Set<Licence>): Promise<void> {
-    const listOf = <Row extends { id: string }>(rows: Set<Row>, changes: Partial<Record<keyof Row, string>>): List => {
-      const columns = ["id", ...Object.keys(changes)] as (keyof Row)[];
-      return { json: JSON.stringify(Array.from(rows, (row) => columns.map((column) => row[column]))) };
-    };
-    if (sessions.size > 0) await this.#saveSessions(tx, listOf(sessions, SESSION_CHANGES));
-    if (codes.size > 0) await this.#saveCodes(tx, listOf(codes, CODE_CHANGES));
+    if (sessions.size > 0) await this.#saveSessions(tx, sessions);
+    if (codes.size > 0) await this.#saveCodes(tx, codes);
     sessions.clear();
     codes.clear();
   }
@@ -95,23 +83,32 @@ export class SessionQueries {
     );
   }
 
-  #update(table: "sessions" | "codes", changes: Record<string, string>): (tx: Queries, list: List) => Promise<unknown> {
-    const set = Object.entries(changes).map(([name, type], index) =>
-      `${name} = cast(value ->> ${index + 1} as ${type})`
+  /** PostgreSQL is a round trip away, and gets all rows in one statement. SQLite takes twice as long over that. */
+  #update<Row extends { id: string }>(
+    table: "sessions" | "codes",
+    changes: Partial<Record<keyof Row, string>>,
+  ): (tx: Queries, rows: Set<Row>) => Promise<void> {
+    const names = Object.keys(changes) as (keyof Row & string)[];
+    const updateOne = prepared((tx, row: Row) =>
+      tx.updateTable(table).set(Object.fromEntries(names.map((name) => [name, row[name]]))).where("id", "=", row.id)
     );
-    return prepared((tx, { json }: List) => ({
+    const set = names.map((name, index) => `${name} = cast(value ->> ${index + 1} as ${changes[name]})`);
+    const updateAll = prepared((tx, { json }: List) => ({
       compile: () =>
         sql`update ${sql.table(table)} set ${sql.raw(set.join(", "))} from ${jsonRows(this.database.kind, json)}
-          where ${sql.ref(`${table}.id`)} = value ->> 0 ${
-          this.database.kind === "sqlite" ? sql`` : sql`and ${this.#isListed(`${table}.id`, json)}`
-        }`.compile(tx),
+          where ${sql.ref(`${table}.id`)} = value ->> 0 and ${this.#isListed(`${table}.id`, json)}`.compile(tx),
     }));
+    const cellsOf = (row: Row): unknown[] => [row.id, ...names.map((name) => row[name])];
+    return async (tx, rows) => {
+      if (this.database.kind === "sqlite") { for (const row of rows) await updateOne(tx, row); }
+      else await updateAll(tx, { json: JSON.stringify(Array.from(rows, cellsOf)) });
+    };
   }
 
   readonly #lockFree = this.#lockCodes(true);
   readonly #lockWaiting = this.#lockCodes(false);
-  readonly #saveSessions = this.#update("sessions", SESSION_CHANGES);
-  readonly #saveCodes = this.#update("codes", CODE_CHANGES);
+  readonly #saveSessions = this.#update<SessionRow>("sessions", SESSION_CHANGES);
+  readonly #saveCodes = this.#update<Licence>("codes", CODE_CHANGES);
   readonly #read = prepared((tx, { json }: List) =>
     tx.selectFrom("sessions")
       .innerJoin("codes", "codes.id", "code_id")

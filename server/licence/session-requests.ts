@@ -1,6 +1,6 @@
 import { timingSafeEqual } from "node:crypto";
 import { fromHex } from "../../engine/util/bytes.ts";
-import { provenRequest, sealKey, type SessionRequest } from "../../protocol/licence.ts";
+import { proofOf, sealKey, type SessionRequest } from "../../protocol/licence.ts";
 import type { Queries } from "../database/database.ts";
 import { Groups } from "../database/groups.ts";
 import type { SessionRow } from "../database/tables.ts";
@@ -105,6 +105,6 @@ export class SessionRequests {
 /** The secret of a session that is not closed, if a request proves that its sender has it. */
 function provenSecret(session: SessionRow, request: SessionRequest): Uint8Array | undefined {
   const secret = fromHex(session.secret);
-  const { proof } = provenRequest(secret, request.session, request.counter, request);
-  return timingSafeEqual(fromHex(proof), fromHex(request.proof)) && session.state !== "closed" ? secret : undefined;
+  const proof = proofOf(secret, request.session, request.counter, request);
+  return timingSafeEqual(proof, fromHex(request.proof)) && session.state !== "closed" ? secret : undefined;
 }

@@ -1,4 +1,5 @@
 import { deepEqual, equal, ok, rejects } from "node:assert/strict";
+import { DatabaseSync } from "node:sqlite";
 import { backUp, splitPassword } from "../../server/database/backup.ts";
 import { migrate, MIGRATIONS } from "../../server/database/migrate.ts";
 import { sqlitePath } from "../../server/database/open.ts";
@@ -72,4 +73,33 @@ Deno.test("the data folder is private, and holds no code", async () => {
   const { stdout } = await mustRun(["cat", ...files]);
   ok(stdout.includes((await server.facts(code)).id));
   for (const spelling of [code, code.replaceAll("-", "")]) equal(stdout.includes(spelling), false);
+});
+
+Deno.test("SQLite's log is copied in the background, and a store that closes leaves another's locks alone", async () => {
+  using database = await freshDatabase("sqlite");
+  const path = sqlitePath(database.options.data);
+  const write = ({ database: { queries } }, stem, count) =>
+    queries.insertInto("deliveries").values(Array.from({ length: count }, (_, at) => ({ id: stem + at, sent_at: 0 })))
+      .execute();
+  const rowsIn = (name) => {
+    using file = new DatabaseSync(name);
+    return file.prepare("select count(*) as count from deliveries").get().count;
+  };
+  {
+    await using staying = await openStore(database.options);
+    {
+      await using leaving = await openStore(database.options);
+      await write(leaving, "a", 1000);
+    }
+    await mustRun(["cp", path, database.folder.file("without-log")]);
+    equal(rowsIn(database.folder.file("without-log")), 1000);
+    // A process that took itself for the last would remove the log.
+    const visit = `import { DatabaseSync } from "node:sqlite";
+      using file = new DatabaseSync(Deno.args[0]); file.exec("select * from deliveries")`;
+    await mustRun([Deno.execPath(), "eval", "--no-config", visit, path]);
+    ok(Deno.statSync(`${path}-wal`).size > 0);
+    await write(staying, "b", 1000);
+  }
+  deepEqual(Array.from(Deno.readDirSync(database.options.data), ({ name }) => name), ["bioscope.db"]);
+  equal(rowsIn(path), 2000);
 });

@@ -2,7 +2,6 @@
 import { chacha20poly1305 } from "@noble/ciphers/chacha.js";
 import { ed25519, x25519 } from "@noble/curves/ed25519.js";
 import { hkdf } from "@noble/hashes/hkdf.js";
-import { hmac } from "@noble/hashes/hmac.js";
 import { sha256 as hash } from "@noble/hashes/sha2.js";
 import type * as Native from "../../../engine/reel/crypto.ts";
 import { utf8 } from "../../../engine/util/bytes.ts";
@@ -12,8 +11,6 @@ export const sha256: typeof Native.sha256 = (bytes) => hash(bytes);
 // A page that came by plain HTTP has no WebCrypto.
 export const sha256Soon: typeof Native.sha256Soon = async (bytes) =>
   crypto.subtle ? new Uint8Array(await crypto.subtle.digest("SHA-256", bytes as Uint8Array<ArrayBuffer>)) : hash(bytes);
-
-export const hmacSha256: typeof Native.hmacSha256 = (key, message) => hmac(hash, key, message);
 
 export const hkdfSha256: typeof Native.hkdfSha256 = (secret, salt, info, length) =>
   hkdf(hash, secret, utf8(salt), utf8(info), length);
