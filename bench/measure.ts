@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -35,17 +36,36 @@ export async function measure(command: string[], env: Record<string, string> = {
   return { wallSeconds, cpuSeconds: user + system, peakMiB: peakKiB / 1024, stdout };
 }
 
+/** What is read from /proc, or undefined for a process or thread that has ended meanwhile. */
+function unlessEnded<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (!["ENOENT", "ESRCH"].includes((error as { code: string }).code)) throw error;
+  }
+}
+
+/** The processes that any thread of a process has started. */
+export function childrenOf(pid: number): number[] {
+  const threads = unlessEnded(() => readdirSync(`/proc/${pid}/task`)) ?? [];
+  const lists = threads.map((thread) =>
+    unlessEnded(() => readFileSync(`/proc/${pid}/task/${thread}/children`, "utf8"))
+  );
+  return lists.flatMap((list) => list?.match(/\d+/g) ?? []).map(Number);
+}
+
 /** Adds up a figure from a file in /proc, over a running process and all that it has started. */
 export function sumOverProcesses(pid: number, file: string, figureIn: (text: string) => number): number {
-  const children = Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`).split(" ").filter(Boolean);
-  const own = figureIn(Deno.readTextFileSync(`/proc/${pid}/${file}`));
-  return children.reduce((sum, child) => sum + sumOverProcesses(Number(child), file, figureIn), own);
+  const ofOne = (one: number): number => figureIn(readFileSync(`/proc/${one}/${file}`, "utf8"));
+  const below = (parent: number): number =>
+    childrenOf(parent).reduce((sum, child) => sum + (unlessEnded(() => ofOne(child)) ?? 0) + below(child), 0);
+  return ofOne(pid) + below(pid);
 }
 
 /** The CPU time that a running program has had. Linux counts it in hundredths of a second. */
 export function cpuMsOf(pid: number): number {
   return sumOverProcesses(pid, "stat", (text) => {
-    const [user, system] = text.split(") ")[1].split(" ").slice(11);
+    const [user, system] = text.split(") ").at(-1)!.split(" ").slice(11);
     return (Number(user) + Number(system)) * 10;
   });
 }

@@ -3,8 +3,6 @@ import { join } from "node:path";
 import { Identity, pack } from "../publish/mod.ts";
 import { measure, MEDIA_FOLDER } from "./measure.ts";
 
-export { MEDIA_FOLDER };
-
 const CLIPS = {
   "mpeg4-480p.avi": ["640x480", "-c:v mpeg4 -b:v 1500k -bf 2 -g 250 -c:a libmp3lame -b:a 128k"],
   "h264-480p.mp4": ["854x480", "-c:v libx264 -preset veryfast -b:v 600k -g 120 -c:a aac -b:a 64k"],

@@ -2,8 +2,18 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Identity, pack } from "../../publish/mod.ts";
-import { BIOSCOPE, type Cost, HEADLESS, interleave, measure, printFigure, printRatio, ROUNDS } from "../measure.ts";
-import { clip, MEDIA_FOLDER, repeated } from "../media.ts";
+import {
+  BIOSCOPE,
+  type Cost,
+  HEADLESS,
+  interleave,
+  measure,
+  MEDIA_FOLDER,
+  printFigure,
+  printRatio,
+  ROUNDS,
+} from "../measure.ts";
+import { clip, repeated } from "../media.ts";
 import { MPV } from "../mpv.ts";
 import { startXvfb } from "../xvfb.ts";
 

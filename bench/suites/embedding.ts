@@ -1,8 +1,17 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { BIOSCOPE, type Cost, INSTALL_FOLDER, interleave, measure, printRatio, ROUNDS } from "../measure.ts";
-import { clip, MEDIA_FOLDER } from "../media.ts";
+import {
+  BIOSCOPE,
+  type Cost,
+  INSTALL_FOLDER,
+  interleave,
+  measure,
+  MEDIA_FOLDER,
+  printRatio,
+  ROUNDS,
+} from "../measure.ts";
+import { clip } from "../media.ts";
 
 const CORPUS = fileURLToPath(import.meta.resolve("../../../shared/corpus"));
 const ITERATED_SECONDS = 20;

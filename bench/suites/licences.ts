@@ -4,8 +4,7 @@ import { fileURLToPath } from "node:url";
 import type { StoreOptions } from "../../server/database/open.ts";
 import { type Exchange, load } from "../licences/load.ts";
 import { publish, seat, type Viewers } from "../licences/viewers.ts";
-import { BIOSCOPE, cpuMsOf, percentile, printFigure, printRatio } from "../measure.ts";
-import { MEDIA_FOLDER } from "../media.ts";
+import { BIOSCOPE, cpuMsOf, MEDIA_FOLDER, percentile, printFigure, printRatio } from "../measure.ts";
 import { postgresVersion, startPostgres } from "../postgres.ts";
 
 const BARE = [Deno.execPath(), "run", "-A", fileURLToPath(import.meta.resolve("../licences/bare.ts"))];

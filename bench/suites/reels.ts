@@ -5,8 +5,8 @@ import { fileURLToPath } from "node:url";
 import { realWork } from "../../engine/sync/real-clock.ts";
 import { Playback, Reel, VirtualClock } from "../../mod.ts";
 import { Identity } from "../../publish/mod.ts";
-import { BIOSCOPE, type Cost, interleave, measure, printFigure, printRatio } from "../measure.ts";
-import { clip, MEDIA_FOLDER, repeated } from "../media.ts";
+import { BIOSCOPE, type Cost, interleave, measure, MEDIA_FOLDER, printFigure, printRatio } from "../measure.ts";
+import { clip, repeated } from "../media.ts";
 
 const CONFIG = fileURLToPath(import.meta.resolve("../../deno.json"));
 const LARGE_BYTES = 4e9;

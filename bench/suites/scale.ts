@@ -2,8 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { makeTestClip } from "../../mod.ts";
 import { Identity } from "../../publish/mod.ts";
-import { BIOSCOPE, interleave, measure, printRatio, UNTIMED } from "../measure.ts";
-import { MEDIA_FOLDER } from "../media.ts";
+import { BIOSCOPE, interleave, measure, MEDIA_FOLDER, printRatio, UNTIMED } from "../measure.ts";
 
 /** A small picture with sound, as a stream with no index: an index would itself grow with the length. */
 async function longClip(minutes: number): Promise<string> {

@@ -1,13 +1,24 @@
 /// <reference lib="dom" />
 // The web player on a carrier, against a bare <video> on the plain file, both from file:// in the same browser.
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Browser, Page } from "playwright-core";
 import { Identity, pack } from "../../publish/mod.ts";
 import { launch } from "../browsers.ts";
-import { BIOSCOPE, interleave, measure, percentile, printFigure, printRatio, ROUNDS } from "../measure.ts";
-import { clip, MEDIA_FOLDER, repeated } from "../media.ts";
+import {
+  BIOSCOPE,
+  childrenOf,
+  cpuMsOf,
+  interleave,
+  measure,
+  MEDIA_FOLDER,
+  percentile,
+  printFigure,
+  printRatio,
+  ROUNDS,
+  sumOverProcesses,
+} from "../measure.ts";
+import { clip, repeated } from "../media.ts";
 
 const BROWSERS = (Deno.env.get("BENCH_BROWSERS") ?? "chromium").split(",");
 const PLAY_SECONDS = Number(Deno.env.get("BENCH_WEB_PLAY_SECONDS") ?? 10);
@@ -85,28 +96,13 @@ async function inPage<T>(browser: Browser, url: string, task: (page: Page) => Pr
   return await task(page);
 }
 
-function descendants(pid: number): number[] {
-  try {
-    return [...Deno.readDirSync(`/proc/${pid}/task`)]
-      .flatMap(({ name }) => Deno.readTextFileSync(`/proc/${pid}/task/${name}/children`).match(/\d+/g) ?? [])
-      .flatMap((child) => [Number(child), ...descendants(Number(child))]);
-  } catch {
-    return [];
-  }
-}
-
-/** A figure summed over all of the browser's processes, which it starts from many threads. */
+/** A figure over all of the browser's processes: this one has started no others. */
 function overBrowser(figureOf: (pid: number) => number): number {
-  return descendants(Deno.pid).reduce((sum, pid) => sum + (existsSync(`/proc/${pid}`) ? figureOf(pid) : 0), 0);
-}
-
-function ownCpuMsOf(pid: number): number {
-  const [user, system] = Deno.readTextFileSync(`/proc/${pid}/stat`).split(") ").at(-1)!.split(" ").slice(11);
-  return (Number(user) + Number(system)) * 10;
+  return childrenOf(Deno.pid).reduce((sum, pid) => sum + figureOf(pid), 0);
 }
 
 const memoryMiBOf = (pid: number): number =>
-  Number(/^Pss:\s*(\d+)/m.exec(Deno.readTextFileSync(`/proc/${pid}/smaps_rollup`))?.[1] ?? 0) / 1024;
+  sumOverProcesses(pid, "smaps_rollup", (text) => Number(/^Pss:\s*(\d+)/m.exec(text)?.[1] ?? 0) / 1024);
 
 function waits(page: Page): Promise<{ loadMs: number; playMs: number; seekMs: number }> {
   return page.evaluate(async (targets) => {
@@ -133,9 +129,9 @@ async function playingCost(page: Page): Promise<{ cpuMs: number; dropped: number
   await page.evaluate(() => bench.media.play());
   // Until the bar has gone.
   await page.waitForTimeout(4000);
-  const before = { dropped: await dropped(), cpuMs: overBrowser(ownCpuMsOf) };
+  const before = { dropped: await dropped(), cpuMs: overBrowser(cpuMsOf) };
   await page.waitForTimeout(PLAY_SECONDS * 1000);
-  return { cpuMs: overBrowser(ownCpuMsOf) - before.cpuMs, dropped: await dropped() - before.dropped };
+  return { cpuMs: overBrowser(cpuMsOf) - before.cpuMs, dropped: await dropped() - before.dropped };
 }
 
 /** The browser's memory over the second quarter of a title, and over the last. */
