@@ -69,13 +69,19 @@ async function* casesBelow(folder: string, prefix: string, asPublisher: boolean)
   }
 }
 
-/** Leaves out plain lists of files, and the parts of streams. A part with a framemd5 file of its own stays. */
-async function withoutStreamParts(folder: string, cases: FolderCase[]): Promise<FolderCase[]> {
+/**
+ * Leaves out plain lists of files, and the parts of streams. A part with a framemd5 file of its own stays. Where the
+ * goldens are of parts and of no manifest, as the first release `recorded` them, the manifests are left out instead.
+ */
+async function withoutStreamParts(folder: string, cases: FolderCase[], recorded: FolderCase[]): Promise<FolderCase[]> {
   const pathOf = ({ input }: FolderCase): string => join(folder, input as string);
   const manifests = cases.filter((one) => MANIFEST_NAME.test(pathOf(one)));
   if (manifests.length === 0) return cases;
   const parts = new (await import("../streams/parts.ts")).StreamParts();
   const lists = new Set(manifests.filter((one) => !parts.add(pathOf(one))));
+  const isByParts = recorded.some((one) => parts.has(pathOf(one))) &&
+    !recorded.some((one) => MANIFEST_NAME.test(pathOf(one)));
+  if (isByParts) return cases.filter((one) => !manifests.includes(one));
   return cases.filter((one) => !lists.has(one) && (one.expect?.framemd5 || !parts.has(pathOf(one))));
 }
 
@@ -83,17 +89,21 @@ async function withoutStreamParts(folder: string, cases: FolderCase[]): Promise<
  * A case for each media file, stream and reel in and below a folder, expecting the framemd5 file beside it, if any. Media that
  * has gone and left a golden or a framemd5 file is still a case, which fails.
  */
-export async function casesInFolder(folder: string, goldens: string, asPublisher: boolean): Promise<FolderCase[]> {
+export async function casesInFolder(
+  folder: string,
+  goldens: string,
+  { asPublisher, record }: { asPublisher: boolean; record?: boolean },
+): Promise<FolderCase[]> {
   const cases: FolderCase[] = [];
   const add = (one: FolderCase): void => {
     if (cases.push(one) <= MAX_CASES) return;
     throw new BioscopeError("usage", "too-large", `${folder} holds more than the limit of ${MAX_CASES} cases.`);
   };
-  for (const one of await withoutStreamParts(folder, await Array.fromAsync(casesBelow(folder, "", asPublisher)))) {
-    add(one);
-  }
+  const found = await Array.fromAsync(casesBelow(folder, "", asPublisher));
+  const recorded = existsSync(goldens) ? [...recordedCases(goldens)] : [];
+  for (const one of await withoutStreamParts(folder, found, record ? [] : recorded)) add(one);
   const names = new Set(cases.map(({ name }) => name.normalize()));
-  for (const one of existsSync(goldens) ? recordedCases(goldens) : []) if (!names.has(one.name.normalize())) add(one);
+  for (const one of recorded) if (!names.has(one.name.normalize())) add(one);
   if (cases.length === 0) throw new BioscopeError("usage", "no-cases", `${folder} holds no media files or reels.`);
   return cases;
 }

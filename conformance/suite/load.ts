@@ -126,8 +126,8 @@ function entriesOf(file: JsoncFile<z.output<typeof suiteSchema>>, suiteFile: str
 }
 
 async function folderEntries(folder: string, options: RunOptions): Promise<Entry[]> {
-  const { goldens = join(folder, "goldens"), reelKey } = options;
-  return (await casesInFolder(folder, goldens, reelKey !== undefined)).map((one) => {
+  const { goldens = join(folder, "goldens"), reelKey, record } = options;
+  return (await casesInFolder(folder, goldens, { asPublisher: reelKey !== undefined, record })).map((one) => {
     const errorAt: CasePlace["errorAt"] = (_, problem) => new BioscopeError("usage", INVALID, problem);
     return { one, place: { name: one.name, stem: one.name, suiteFile: join(folder, NO_FILE), goldens, errorAt } };
   });

@@ -265,6 +265,15 @@ test("in a folder a stream is one case, and its segments and playlists are none"
   ]);
 });
 
+Deno.test("a folder that was recorded segment by segment keeps its cases until it is recorded again", async () => {
+  using folder = tempFolder();
+  put(folder, "main.m3u8", "#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXTINF:2,\na.ts\n#EXTINF:2,\nb.ts\n#EXT-X-ENDLIST\n");
+  for (const name of ["a.ts", "b.ts"]) put(folder, name, "");
+  put(folder, "goldens/a.ts.txt", "bioscope golden 1\noutcome ended\n");
+  assert.deepEqual(await namesOf(folder.path), ["a.ts", "b.ts"]);
+  assert.deepEqual(await namesOf(folder.path, { record: true }), ["main.m3u8", "a.ts"]);
+});
+
 Deno.test("shards share out every case once, and keep the rules on one trace together", async () => {
   using folder = tempFolder();
   for (const name of ["b.up", "a.json", "README.md", ".hidden"]) {
