@@ -26,7 +26,7 @@ function bufferFlag(text: string): number {
 
 /** Gives a command `--allow-network`. */
 export function addAllowNetworkFlag(command: Command): Command {
-  return command.option("--allow-network", "let an HLS or DASH manifest on the disc name URLs");
+  return command.option("--allow-network", "let a local HLS or DASH manifest refer to URLs");
 }
 
 /** Gives a command the flags for HLS and DASH. */

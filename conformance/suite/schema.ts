@@ -44,7 +44,7 @@ const settings = {
     .describe("The rule that adapts: default, bola, throughput, or a module's path. A list compares rules."),
   buffer: timeSchema.refine((seconds) => seconds >= 0.1, "expected at least 0.1 seconds").optional()
     .describe("The most media to fetch ahead."),
-  allowNetwork: z.boolean().optional().describe("Lets a manifest on the disc name URLs."),
+  allowNetwork: z.boolean().optional().describe("Lets a local manifest refer to URLs."),
   headers: z.record(z.string(), secret).optional().describe("HTTP headers for the input's origin, by name."),
   bitexact: z.boolean().optional().describe("FFmpeg's bit-exact decoding. The default is true."),
   script: scriptSchema.optional().describe("Timed actions. `at` counts on the clock from when playback begins."),
