@@ -1,12 +1,15 @@
 // The project's key for its own texts in other languages.
 import { z } from "zod";
 import { closest } from "../../engine/util/closest.ts";
+import { ENGLISH, type Key } from "../../protocol/catalogue/en.ts";
 import { canonicalTag } from "../../protocol/catalogue/languages.ts";
 import type { ProjectLanguage } from "../../protocol/sections/translations.ts";
 import { wordingSchema, words } from "./presentation.ts";
 import type { Section } from "./section.ts";
 
 const TAG = /^[a-z]{2,3}([-_][a-z\d]{2,8})*$/i;
+
+const valuesIn = (text: string): string[] => text.match(/\{[^{}]*\}/g) ?? [];
 
 const schema = z.record(
   z.string(),
@@ -36,6 +39,13 @@ export const translationsSection: Section<z.output<typeof schema>> = {
         const advice = meant ? ` Did you mean ${JSON.stringify(meant)}?` : "";
         throw context.errorAt([typed, "texts", text], `translates a text that this project does not have.${advice}`);
       });
+      for (const [key, text] of Object.entries(language.wording ?? {})) {
+        const names = valuesIn(ENGLISH[key as Key]);
+        const unknown = valuesIn(text).find((name) => !names.includes(name));
+        if (!unknown) continue;
+        const advice = names.length > 0 ? `Its values are ${names.join(", ")}, in every language.` : "It has none.";
+        throw context.errorAt([typed, "wording", key], `has no value ${unknown}. ${advice}`);
+      }
       packed[tag] = { texts: Object.fromEntries(texts), wording: language.wording };
     }
     return packed;

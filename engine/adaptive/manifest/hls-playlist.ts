@@ -114,7 +114,10 @@ export function parsePlaylist(tags: readonly Tag[]): Playlist {
         addSegment(tag);
         break;
       case "INF":
-        next.seconds = tag.number("the duration of EXTINF");
+        // Some packagers print the duration with their locale's decimal comma.
+        next.seconds = /^\d+,\d+,$/.test(tag.value)
+          ? parseFloat(tag.value.replace(",", "."))
+          : tag.number("the duration of EXTINF");
         if (next.seconds > LONGEST_SECONDS) throw tag.error("the duration of EXTINF is more than a week");
         break;
       case "BYTERANGE":

@@ -261,6 +261,15 @@ Deno.test("a segment or a media playlist is never taken for a further manifest",
   );
 });
 
+Deno.test("a legacy encoding and a decimal comma are read as they were meant", async () => {
+  const read = async (text) =>
+    (await listed(Buffer.from(text, "latin1")))[0].map((one) => [one.resource.reference, one.durationSeconds]);
+  const lines = ["#EXTINF:3,5,", "caf\xe9.ts", "#EXTINF:4,2", "caf\xc3\xa9.ts"];
+  assert.deepEqual(await read(playlist(...lines)), [["café.ts", 3.5], ["café.ts", 4]]);
+  const list = mpd('<SegmentList duration="10"><SegmentURL media="\xe4\xe0"/></SegmentList>');
+  assert.deepEqual(await read(`<?xml version="1.0" encoding="windows-1251"?>${list}`), [["да", 10]]);
+});
+
 test("a BOM, CRLF, UTF-16 or another name changes nothing", async () => {
   for (const manifest of [await ffmpegHls(), await ffmpegDash()]) {
     const [text, expected] = [Deno.readTextFileSync(manifest), await probe(manifest)];

@@ -129,6 +129,7 @@ Deno.test("a project's own texts show in the viewer's language, and one that it 
     const [translations, problem] of [
       [{ de: { texts: { Thre: "Drei" } } }, /bad\.jsonc, line \d+.*does not have\. Did you mean "Three"/],
       [{ German: {} }, /is not a language's tag/],
+      [{ de: { wording: { savedAs: "In {Datei}" } } }, /savedAs: has no value \{Datei\}\. Its values are \{file\}/],
       [{ de: {}, deu: {} }, /"de" a second time/],
     ]
   ) {
