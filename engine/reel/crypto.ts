@@ -85,12 +85,12 @@ export function signMessage(secret: Uint8Array, message: Uint8Array): Uint8Array
   return sign(null, message, privateKey("ed25519", secret));
 }
 
-/** Checks an Ed25519 signature. */
-export function isSignedBy(signer: Uint8Array, message: Uint8Array, signature: Uint8Array): boolean {
+/** Checks an Ed25519 signature. A browser does that only for those who can wait. */
+export function isSignedBy(signer: Uint8Array, message: Uint8Array, signature: Uint8Array): Promise<boolean> {
   try {
-    return verify(null, message, publicKey("ed25519", signer), signature);
+    return Promise.resolve(verify(null, message, publicKey("ed25519", signer), signature));
   } catch {
-    return false;
+    return Promise.resolve(false);
   }
 }
 

@@ -16,7 +16,7 @@ export interface Header {
   bodyBytes: number;
   /** The fingerprint of the key that it names. */
   publisher: string;
-  signs(manifest: Uint8Array): boolean;
+  signs(manifest: Uint8Array): Promise<boolean>;
 }
 
 function signedMessage(header: Uint8Array, manifest: Uint8Array): Uint8Array {

@@ -57,7 +57,7 @@ export class ReelFile {
     }
     if (bodyOffset > (source.size ?? Infinity)) throw damaged(name, `it is cut short, within its manifest${newer}`);
     const bytes = await readFully(source, HEADER_BYTES, manifestBytes, work);
-    if (!header.signs(bytes)) throw damaged(name, `its signature does not match${newer}`);
+    if (!await header.signs(bytes)) throw damaged(name, `its signature does not match${newer}`);
     checkPublisher(name, publisher, expectedPublisher);
     if (version < 1 || version > REEL_VERSION) {
       const message = `${name} is a reel of version ${version}, and this Bioscope reads up to version ` +
@@ -91,7 +91,7 @@ export class ReelFile {
   /** The checked bytes of a part. `what` names it in an error. */
   async part({ offset, bytes, sha256: hash }: Part, what: string, work: Work, where = ""): Promise<Uint8Array> {
     const stored = await this.#read(this.bodyOffset + offset, bytes, work);
-    if (toHex(sha256(stored)) !== hash) throw damaged(this.name, `${what} fails its hash`, where);
+    if (toHex(await sha256Soon(stored)) !== hash) throw damaged(this.name, `${what} fails its hash`, where);
     return stored;
   }
 

@@ -34,7 +34,10 @@ export class BlockSource implements Source {
     if (offset >= (this.size ?? Infinity)) return new Uint8Array(0);
     const index = Math.floor(offset / blockBytes);
     const movesForward = this.#kept.has(index - 1);
-    const block = await this.#block(index);
+    const loading = this.#block(index);
+    // A read that runs on into the next block need not wait for one after the other.
+    if ((index + 1) * blockBytes < Math.min(offset + length, this.size ?? 0)) this.#block(index + 1);
+    const block = await loading;
     if (movesForward && block.length === blockBytes && (index + 1) * blockBytes < (this.size ?? Infinity)) {
       this.#block(index + 1);
     }

@@ -1,29 +1,21 @@
 /// <reference lib="dom" />
 // What the shared code uses and browsers of 2023 lack. The bundle runs this first.
-import "core-js/modules/es.array.from-async.js";
-import "core-js/modules/es.symbol.dispose.js";
-import "core-js/modules/es.symbol.async-dispose.js";
-import "core-js/modules/es.disposable-stack.constructor.js";
-import "core-js/modules/es.async-disposable-stack.constructor.js";
-import "core-js/modules/es.iterator.constructor.js";
-import "core-js/modules/es.iterator.every.js";
-import "core-js/modules/es.iterator.filter.js";
-import "core-js/modules/es.iterator.find.js";
-import "core-js/modules/es.iterator.flat-map.js";
-import "core-js/modules/es.iterator.for-each.js";
-import "core-js/modules/es.iterator.map.js";
-import "core-js/modules/es.iterator.reduce.js";
-import "core-js/modules/es.iterator.some.js";
-import "core-js/modules/es.iterator.take.js";
-import "core-js/modules/es.iterator.to-array.js";
-import "core-js/modules/es.map.group-by.js";
-import "core-js/modules/es.object.group-by.js";
-import "core-js/modules/es.promise.with-resolvers.js";
-import "core-js/modules/es.string.to-well-formed.js";
-import "core-js/modules/es.uint8-array.from-base64.js";
-import "core-js/modules/es.uint8-array.from-hex.js";
-import "core-js/modules/es.uint8-array.to-base64.js";
-import "core-js/modules/es.uint8-array.to-hex.js";
+
+/** The bundler's: it runs a module at the first call, and not at the start. */
+declare function require(path: string): unknown;
+
+const NEEDED = [
+  Array.fromAsync,
+  globalThis.DisposableStack,
+  globalThis.AsyncDisposableStack,
+  globalThis.Iterator?.prototype.toArray,
+  Map.groupBy,
+  Promise.withResolvers,
+  "".toWellFormed,
+  Uint8Array.prototype.toHex,
+];
+// Even where it has nothing to add, core-js takes a while to find that out.
+if (!NEEDED.every(Boolean)) require("./core-js.ts");
 
 URL.parse ??= (address, base) => {
   try {

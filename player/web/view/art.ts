@@ -1,5 +1,5 @@
 // The pictures that go with a form's fields.
-import QRCode from "qrcode";
+import type QRCode from "qrcode";
 import type { Words } from "../../../protocol/catalogue/words.ts";
 import { type Content, type Markup, tag } from "../../../protocol/markup.ts";
 import type { FieldRecord } from "../../../screens/record/field.ts";
@@ -12,9 +12,12 @@ const QUIET_MODULES = 2;
 /** A longer address gives a code too fine for a camera. */
 const LONGEST_QR_ADDRESS = 300;
 
+/** The bundler's: it runs a module at the first call, and not at the start. */
+declare function require(path: string): typeof QRCode;
+
 function qrCode(address: string | undefined): Content {
   if (!address || address.length > LONGEST_QR_ADDRESS) return undefined;
-  const { size, data } = QRCode.create(address, { errorCorrectionLevel: "L" }).modules;
+  const { size, data } = require("qrcode/lib/core/qrcode.js").create(address, { errorCorrectionLevel: "L" }).modules;
   const d = Array.from(data, (dark, at) => dark ? `M${at % size} ${Math.floor(at / size)}h1v1h-1z` : "").join("");
   const side = size + 2 * QUIET_MODULES;
   const viewBox = `${-QUIET_MODULES} ${-QUIET_MODULES} ${side} ${side}`;

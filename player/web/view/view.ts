@@ -32,9 +32,19 @@ import { icon, render } from "./render.ts";
 import type { Stage } from "./stage.ts";
 
 const AWAKE_MS = 3000;
+/** A frame that is decoded reaches the screen within this time. */
+const SHOWING_MS = 200;
 const PANEL_ORDER: readonly PanelName[] = ["info", "quality", "interrupted", "message"];
 const WAITS = new Set(["waiting", "seeking", "loadedmetadata"]);
 const ARRIVALS = new Set(["playing", "timeupdate", "seeked", "pause", "locked", "error", "interrupted", "ended"]);
+
+/** Resolves when a video has a frame on the screen. Sound alone has none, and nor has a tab in the background. */
+async function frameShown(video: HTMLVideoElement, signal: AbortSignal): Promise<void> {
+  if (video.readyState > 1) return;
+  const shown = new Promise((resolve) => video.requestVideoFrameCallback?.(() => setTimeout(resolve)));
+  await nextEvent(video, signal, "loadeddata");
+  await Promise.race([shown, new Promise((resolve) => setTimeout(resolve, SHOWING_MS))]);
+}
 
 /** What the viewer sees of one player: the start screen, and then all that lies over the picture. */
 export class View implements InputView {
@@ -115,10 +125,7 @@ export class View implements InputView {
       this.#nowPlaying = shown;
       this.draw();
     });
-    const isShown = this.stage.video.readyState > 1
-      ? Promise.resolve()
-      : nextEvent(this.stage.video, player.signal, "loadeddata");
-    isShown.then(async () => {
+    frameShown(this.stage.video, player.signal).then(async () => {
       if (playback !== player.playback) return;
       const chapters = await readChapters(entry.input as Source, realWork(), playback.duration);
       if (playback === this.player.playback) this.#chapters = chapters;

@@ -81,6 +81,19 @@ testWith(
   },
 );
 
+testWith(NEEDS, "a wrong signature is refused, whether or not the browser has Ed25519", async () => {
+  using folder = tempFolder();
+  const { path, url, reel } = await webCarrier(folder, { titles: [{ file: "clip.mp4" }] });
+  const bytes = Uint8Array.from(reel.data.subarray(0, PART_BYTES));
+  bytes[100] ^= 1;
+  Deno.writeFileSync(join(path, `player/reels/${reel.id.slice(0, 8)}/00000.js`), encodePart(bytes));
+  await using browser = await launch("chromium");
+  for (const before of [undefined, () => void delete Crypto.prototype.subtle]) {
+    await using viewer = await visit(browser, url, { before });
+    assert.match(await viewer.alert.textContent(), /signature does not match/);
+  }
+});
+
 testWith(NEEDS, "it waits through a lost connection, and keeps little of a title however much has played", async () => {
   using folder = tempFolder();
   await using host = staticHost((await longCarrier(folder)).path);
@@ -139,6 +152,7 @@ testWith(NEEDS, "a codec that the browser lacks, and refused storage, are told; 
       "any",
     ]];
     for (const [owner, name] of statics) delete owner[name];
+    crypto.subtle.importKey = () => Promise.reject(new DOMException("No such curve.", "NotSupportedError"));
     // As on an iPhone.
     globalThis.ManagedMediaSource = MediaSource;
     delete globalThis.MediaSource;

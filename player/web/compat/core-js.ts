@@ -1,0 +1,25 @@
+// The language's newer built-ins. built-ins.ts loads this if one that it lists is missing, so list a new one there.
+import "core-js/modules/es.array.from-async.js";
+import "core-js/modules/es.symbol.dispose.js";
+import "core-js/modules/es.symbol.async-dispose.js";
+import "core-js/modules/es.disposable-stack.constructor.js";
+import "core-js/modules/es.async-disposable-stack.constructor.js";
+import "core-js/modules/es.iterator.constructor.js";
+import "core-js/modules/es.iterator.every.js";
+import "core-js/modules/es.iterator.filter.js";
+import "core-js/modules/es.iterator.find.js";
+import "core-js/modules/es.iterator.flat-map.js";
+import "core-js/modules/es.iterator.for-each.js";
+import "core-js/modules/es.iterator.map.js";
+import "core-js/modules/es.iterator.reduce.js";
+import "core-js/modules/es.iterator.some.js";
+import "core-js/modules/es.iterator.take.js";
+import "core-js/modules/es.iterator.to-array.js";
+import "core-js/modules/es.map.group-by.js";
+import "core-js/modules/es.object.group-by.js";
+import "core-js/modules/es.promise.with-resolvers.js";
+import "core-js/modules/es.string.to-well-formed.js";
+import "core-js/modules/es.uint8-array.from-base64.js";
+import "core-js/modules/es.uint8-array.from-hex.js";
+import "core-js/modules/es.uint8-array.to-base64.js";
+import "core-js/modules/es.uint8-array.to-hex.js";
