@@ -1,34 +1,11 @@
 import assert from "node:assert/strict";
-import axe from "axe-core";
 import { tempFolder, until } from "../../support/run.ts";
 import { testWith } from "../../support/system.ts";
 import { launch, PHONE, visit } from "../../support/web.ts";
 import { course } from "./course.ts";
+import { inspect } from "./inspect.ts";
 
 const NEEDS = ["chromium", "ffmpeg"];
-/** Set it to a folder to look at every screen. */
-const SCREENSHOTS = Deno.env.get("BIOSCOPE_SCREENSHOTS");
-
-/** Holds the screen that shows to axe's rules, and to a phone's width. */
-async function inspect({ page }, name) {
-  const desktop = page.viewportSize();
-  for (const size of [PHONE.viewport, desktop]) {
-    await page.setViewportSize(size);
-    if (SCREENSHOTS) await page.screenshot({ path: `${SCREENSHOTS}/${size.width}-${name}.png`, caret: "initial" });
-    const outside = await page.locator("bioscope-player :is(button, input, p, h1, dd):visible").evaluateAll((all) =>
-      all.filter((one) => one.getBoundingClientRect().left < 0 || one.getBoundingClientRect().right > innerWidth)
-        .map((one) => one.outerHTML)
-    );
-    assert.deepEqual(outside, [], `${name} at ${size.width} px`);
-  }
-  const { violations } = await page.evaluate(() => axe.run());
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  assert.deepEqual(
-    serious.map(({ id, nodes }) => [id, nodes.map(({ html, failureSummary }) => [html, failureSummary])]),
-    [],
-    name,
-  );
-}
 
 testWith(NEEDS, "the whole way works by keyboard alone, and axe finds no serious fault on any screen", async () => {
   using folder = tempFolder();
@@ -36,7 +13,6 @@ testWith(NEEDS, "the whole way works by keyboard alone, and axe finds no serious
   await using browser = await launch("chromium");
   await using viewer = await visit(browser, url, { reducedMotion: "reduce" });
   const { page, page: { keyboard } } = viewer;
-  await page.evaluate(axe.source);
   const focused = () =>
     viewer.player.evaluate(({ shadowRoot: { activeElement: one } }) =>
       one?.ariaLabel ?? one?.labels?.[0]?.textContent ?? one?.textContent

@@ -14,6 +14,7 @@ import {
   visit,
   webCarrier,
 } from "../../support/web.ts";
+import { inspect } from "./inspect.ts";
 
 /** Each is made from the clip, with these options. */
 const FORMS = {
@@ -108,6 +109,8 @@ testWith(
     await viewer.dialog.waitFor({ state: "detached" });
     await viewer.page.reload();
     await viewer.start();
+    await viewer.button("Go on from there").waitFor();
+    await inspect(viewer, "resume");
     await viewer.button("Go on from there").click();
     assert.equal(Math.floor((await viewer.event("seeked")).position), 6);
   },

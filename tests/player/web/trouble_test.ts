@@ -7,6 +7,7 @@ import { ffmpeg, tone } from "../../support/ffmpeg.ts";
 import { tempFolder, until } from "../../support/run.ts";
 import { testWith } from "../../support/system.ts";
 import { launch, staticHost, visit, webCarrier } from "../../support/web.ts";
+import { inspect } from "./inspect.ts";
 
 const NEEDS = ["chromium", "ffmpeg"];
 
@@ -77,6 +78,7 @@ testWith(
         assert(Math.max(position, buffered) < startsAt * 1.26, `${name}: it came to ${position} and ${buffered} s`);
       }
       assert.match(await viewer.alert.textContent(), message, name);
+      if (["only the page", "no later part"].includes(name)) await inspect(viewer, name);
     }
   },
 );
@@ -104,6 +106,7 @@ testWith(NEEDS, "it waits through a lost connection, and keeps little of a title
   await viewer.set({ currentTime: 40 });
   await viewer.start();
   assert.match(await viewer.alert.textContent(), /connection is lost/);
+  await inspect(viewer, "interrupted");
   host.down = false;
   await viewer.set({ playbackRate: 4 });
   await viewer.event("resumed");
