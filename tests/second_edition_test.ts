@@ -9,6 +9,7 @@ import { firstRelease, HAS_FIRST_RELEASE } from "./support/first-release.ts";
 import { ffmpegClip, fixture, identity, packed, played } from "./support/reels.ts";
 import { ROOT, until } from "./support/run.ts";
 import { testOn, testServer } from "./support/server.ts";
+import { skipShared } from "./support/shared.ts";
 import { colourClip, launch, visit } from "./support/web.ts";
 
 const ACCESSES = ["code", "online"];
@@ -184,4 +185,4 @@ if (HAS_FIRST_RELEASE) {
     assert.equal((await server.store.codes.list())[0].playsUsed, 3);
     assert.equal(await play(join(ROOT, "tests/fixtures/reel-v2/sample.reel")), "reel-version");
   }, ["ffmpeg"]);
-}
+} else skipShared("the first release's player and codes go on with today's server", "git and the history");
