@@ -2,6 +2,8 @@ import type { DatabaseSync } from "node:sqlite";
 
 /** The changed rows after which the log is copied. */
 const ROWS_AT_ONCE = 400;
+/** In an older SQLite, a checkpoint on one connection during a commit on another can corrupt the file. */
+const SAFE_SINCE = "3.51.3";
 
 /** Closing a file drops every lock that this process has on it, SQLite's too. So a file is closed by its last user. */
 const handles = /* @__PURE__ */ new Map<string, { users: number; file?: Deno.FsFile }>();
@@ -13,6 +15,7 @@ const handles = /* @__PURE__ */ new Map<string, { users: number; file?: Deno.FsF
 export class Checkpoints {
   readonly #path: string;
   readonly #handle: { users: number; file?: Deno.FsFile };
+  readonly #isSafe: boolean;
   #worker: Worker | undefined;
   #running: Promise<void> | undefined;
   #rows = 0;
@@ -22,12 +25,14 @@ export class Checkpoints {
     this.#handle = handles.get(this.#path) ?? { users: 0 };
     handles.set(this.#path, this.#handle);
     this.#handle.users++;
+    const { version } = writer.prepare("select sqlite_version() as version").get()!;
+    this.#isSafe = String(version).localeCompare(SAFE_SINCE, "en", { numeric: true }) >= 0;
   }
 
   /** Tells of a statement that has changed so many rows. */
   note(rows: number): void {
     this.#rows += rows;
-    if (this.#rows < ROWS_AT_ONCE || this.#running || this.writer.isTransaction) return;
+    if (!this.#isSafe || this.#rows < ROWS_AT_ONCE || this.#running || this.writer.isTransaction) return;
     this.#rows = 0;
     // After a failure it stays `running`, and the writer does all by itself.
     this.#running = this.#copy().then(() => this.#running = undefined, () => {});
