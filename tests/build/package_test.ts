@@ -117,6 +117,8 @@ testWith(WINDOW_PACKAGES, "the packed package works in another folder", async (t
 
   await t.step("the command draws subtitles over a stream in a window, as the checkout does", async () => {
     await using display = await startDisplay();
+    // A pointer on the window would bring up the bar, which comes and goes in real time.
+    await mustRun(["xdotool", "mousemove", "0", "0"], { env: display.env });
     await mustRun("ffmpeg -v error -f lavfi -i color=black:320x180:d=3 -f hls black.m3u8".split(" "), options);
     write("a.srt", "1\n00:00:00,000 --> 00:00:03,000\nनमस्ते, world\n");
     write(
