@@ -14,7 +14,8 @@ export interface Source {
   read(offset: number, length: number, work: Work): Promise<Uint8Array>;
   /**
    * The same without waiting, for bytes that are at hand, or on a local disc. It makes virtual-clock runs faster.
-   * The array need only stay valid until the next call.
+   * On the real clock it only completes a packet, until a call takes 20 ms. The array need only stay valid until the
+   * next call.
    */
   readSync?(offset: number, length: number): Uint8Array;
   /** Called once, when the playback is disposed. */
