@@ -22,8 +22,7 @@ import { clip, repeated } from "../media.ts";
 
 const BROWSERS = (Deno.env.get("BENCH_BROWSERS") ?? "chromium").split(",");
 const PLAY_SECONDS = Number(Deno.env.get("BENCH_WEB_PLAY_SECONDS") ?? 10);
-/** 60 is the whole hour, and takes four minutes. */
-const LONG_MINUTES = Number(Deno.env.get("BENCH_WEB_MINUTES") ?? 15);
+const LONG_MINUTES = 60;
 /** The fastest that a browser plays; the player's own keys stop at 4. */
 const TOP_SPEED = 16;
 const TARGETS = [331.3, 57.9, 455.1, 183.4, 22.2, 276.6, 114.5, 398.8];
@@ -158,7 +157,7 @@ export async function run(): Promise<void> {
     (path) => Deno.removeSync(path, { recursive: true }),
   );
   const pages = await pagesOf(folder, 8);
-  const [long] = LONG_MINUTES === 8 ? pages : await pagesOf(folder, LONG_MINUTES);
+  const [long] = await pagesOf(folder, LONG_MINUTES);
   printFigure("The player's script", Deno.statSync(join(folder, "8-web/player/bioscope-player.js")).size / 1000, "kB", {
     atMost: 1000,
   });
