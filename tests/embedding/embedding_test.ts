@@ -12,16 +12,24 @@ Deno.test("a thousand rounds of open, play, seek and dispose leave nothing behin
   using folder = tempFolder();
   Deno.writeFileSync(folder.file("clip.mp4"), small);
   const script = join(ROOT, "tests/embedding/rounds.ts");
-  const command = [...DENO, "-A", "--v8-flags=--expose-gc", script, folder.file("clip.mp4"), 1000];
+  // V8's young generation would otherwise double at some round, and add up to 30 MiB that are no leak.
+  const command = [
+    ...DENO,
+    "-A",
+    "--v8-flags=--expose-gc,--max-semi-space-size=1",
+    script,
+    folder.file("clip.mp4"),
+    1000,
+  ];
   const { stdout } = await mustRun(command, { timeoutSeconds: 400 });
   const [, early, , , late] = JSON.parse(stdout);
   assert.equal(late.handles, early.handles, stdout);
   // Deno keeps a few idle threads; a decoder left open would add some in every round.
   assert(late.threads <= early.threads + 20, stdout);
   assert(late.heapMiB < early.heapMiB + 1, stdout);
-  // node-av loses about 9 KiB with each of these 720 openings. Resident memory also moves by some MiB with V8's heap.
+  // node-av loses about 9 KiB with each of these 720 openings.
   assert(late.nativeMiB < early.nativeMiB + 10, stdout);
-  assert(late.rssMiB < early.rssMiB + 24, stdout);
+  assert(late.rssMiB < early.rssMiB + 12, stdout);
 });
 
 testWith(["ffmpeg"], "sixteen SD playbacks run at once, each with its own frames", async () => {
