@@ -35,6 +35,14 @@ function streamOf(next: () => Promise<Uint8Array | undefined>, cancel: () => Pro
   }, { highWaterMark: 0 });
 }
 
+async function throughZlib(
+  stream: Bytes,
+  decoder: "createInflate" | "createInflateRaw" | "createZstdDecompress",
+): Promise<Bytes> {
+  const [zlib, { Duplex }] = await Promise.all([import("node:zlib"), import("node:stream")]);
+  return stream.pipeThrough(Duplex.toWeb(zlib[decoder]()) as unknown as ReadableWritablePair);
+}
+
 /** `fetch` undoes some compressions, and leaves the header in place. So the bytes decide, where they have a signature. */
 async function undo(encoded: Bytes, coding: string, fetchDecodes: boolean): Promise<Bytes> {
   const [[a, b, c, d], stream] = await peek(encoded, 4);
@@ -42,11 +50,12 @@ async function undo(encoded: Bytes, coding: string, fetchDecodes: boolean): Prom
     stream.pipeThrough(new DecompressionStream(format as CompressionFormat) as ReadableWritablePair);
   if (coding === "gzip") return a === 0x1f && b === 0x8b ? through("gzip") : stream;
   if (coding === "br") return fetchDecodes ? stream : through("brotli");
-  if (coding === "deflate") return through((a & 15) === 8 && (a * 256 + b) % 31 === 0 ? "deflate" : "deflate-raw");
+  // `DecompressionStream` takes a deflated body that is cut short for a whole one.
+  if (coding === "deflate") {
+    return throughZlib(stream, (a & 15) === 8 && (a * 256 + b) % 31 === 0 ? "createInflate" : "createInflateRaw");
+  }
   if (coding !== "zstd") throw new Error("that encoding is not supported");
-  if (a !== 0x28 || b !== 0xb5 || c !== 0x2f || d !== 0xfd) return stream;
-  const [{ createZstdDecompress }, { Duplex }] = await Promise.all([import("node:zlib"), import("node:stream")]);
-  return stream.pipeThrough(Duplex.toWeb(createZstdDecompress()) as unknown as ReadableWritablePair);
+  return a === 0x28 && b === 0xb5 && c === 0x2f && d === 0xfd ? throughZlib(stream, "createZstdDecompress") : stream;
 }
 
 /** A body with its compressions undone. `fetchDecodes` is true where the request had no `Range`. */
