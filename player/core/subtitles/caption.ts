@@ -115,7 +115,8 @@ export function textOf({ spans }: Pick<Caption, "spans">): string {
 export function parseStamp(stamp: string): number {
   const [, hours = 0, minutes, seconds, fraction = 0] =
     /^(?:(\d+):)?(\d+):(\d+)(?:[.,:](\d*))?$/.exec(stamp.replace(/\s/g, "")) ?? [];
-  return Number(hours) * 3600 + Number(minutes) * 60 + Number(`${seconds}.${fraction}`);
+  const total = Number(hours) * 3600 + Number(minutes) * 60 + Number(`${seconds}.${fraction}`);
+  return total < Infinity ? total : NaN;
 }
 
 /** Refuses a picture that is empty or too large. */

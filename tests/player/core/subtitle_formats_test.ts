@@ -60,6 +60,26 @@ Deno.test("any damage to PGS or DVD pictures gives sound pictures or one warning
   );
 });
 
+Deno.test("a VobSub index with typos gives packets in order of time, and pictures within the limits", () => {
+  const sub = Uint8Array.of(0, 0, 1, 0xbd, 0, SUBPICTURE.length + 4, 0x81, 0, 0, 0x20, ...SUBPICTURE);
+  const index = "size: 720x576\npalette: 000000, ff0000, 00ff00, 0000ff\nid: de, index: 0\n" +
+    "timestamp: 00:00:00:000, filepos: 000000000\ndelay: -00:00:01:000\ntimestamp: 00:01:02:500, filepos: 000000000\n" +
+    "id: en, index: 1\ntimestamp: 00:00:00:000, filepos: 000000000\n";
+  check(
+    property(typosOf(index), (text) => {
+      for (const track of vobSubTracks(text)) {
+        const packets = track.packets(sub);
+        const times = packets.map(({ startSeconds }) => startSeconds);
+        assert.ok(times.every((seconds, at) => Number.isFinite(seconds) && seconds >= (times[at - 1] ?? -Infinity)));
+        for (const { canvas } of picturesIn(packets, "dvd_subtitle", text).pictures) {
+          assert.ok([canvas.width, canvas.height].every((side) => side > 0 && side <= MAX_CAPTION_PIXELS_A_SIDE));
+        }
+      }
+    }),
+    runs(300),
+  );
+});
+
 Deno.test("any bytes, read at any positions, give closed captions on the grid", () => {
   const pair = tuple(constantFrom(0x14, 0x14, 0x11, 0x17, 0x1c, 0x41, 0x12, 0x10), integer({ min: 0x20, max: 0x7f }));
   check(
