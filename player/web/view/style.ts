@@ -1,4 +1,5 @@
 // The colours are the theme's, set on the stage. Sizes follow the player's own box, and not the window.
+// `dir=auto` takes the first letter even of a name between isolate marks; `unicode-bidi: plaintext` passes over it.
 
 const BASE = `
 :host { display: block; position: relative; aspect-ratio: 16 / 9; min-height: 200px; background: #000; outline: 0 }
@@ -7,10 +8,11 @@ const BASE = `
 * { box-sizing: border-box }
 .stage {
   all: initial; position: absolute; inset: 0; overflow: hidden; container: stage / size; --aspect: 1.7778;
-  direction: ltr; background: #000; color: var(--text); -webkit-tap-highlight-color: transparent;
+  direction: ltr; line-break: strict; background: #000; color: var(--text); -webkit-tap-highlight-color: transparent;
   font: 16px/1.45 var(--carried, system-ui), system-ui, "Segoe UI", Roboto, "Noto Sans", "DejaVu Sans", var(--reserve, Arial), sans-serif;
 }
 .stage[dir=rtl] { direction: rtl }
+.stage[dir=rtl] :is(h1, p, dd)[dir=auto] { unicode-bidi: plaintext }
 .stage[dir=rtl] :is(dialog, .panel) [dir=auto]:not(button) { text-align: right }
 .stage[dir=rtl] :is(.boxes label, .tile) { direction: rtl }
 video { position: absolute; inset: 0; width: 100%; height: 100% }
