@@ -1,7 +1,6 @@
 // Runs the suites named as arguments, or all of them. Each file in suites/ exports `run`.
-import { fileURLToPath } from "node:url";
 import { installOffline } from "../build/install-offline.ts";
-import { BIOSCOPE, INSTALL_FOLDER } from "./measure.ts";
+import { BIOSCOPE, evalCommand, INSTALL_FOLDER } from "./measure.ts";
 
 const known = [...Deno.readDirSync(new URL("suites", import.meta.url))]
   .filter((entry) => entry.isFile)
@@ -19,8 +18,7 @@ for (const name of Deno.args.length > 0 ? Deno.args : known) {
   console.log(`\n## ${name}`);
   // Some suites measure their own process, which must not hold what the ones before have left.
   const program = `await (await import(${JSON.stringify(import.meta.resolve(`./suites/${name}.ts`))})).run();`;
-  const config = fileURLToPath(new URL("../deno.json", import.meta.url));
-  const { success } = await new Deno.Command(Deno.execPath(), { args: ["eval", "--config", config, program] }).spawn()
-    .status;
+  const [deno, ...args] = evalCommand(program);
+  const { success } = await new Deno.Command(deno, { args }).spawn().status;
   if (!success) Deno.exitCode = 1;
 }

@@ -13,6 +13,11 @@ export const UNTIMED: string[] = [...HEADLESS, "--clock=virtual"];
 /** Interleaved runs for each median. */
 export const ROUNDS: number = Number(Deno.env.get("BENCH_ROUNDS") ?? 5);
 
+/** The command that runs a program's text with the project's imports. */
+export function evalCommand(program: string): string[] {
+  return [Deno.execPath(), "eval", "--config", fileURLToPath(import.meta.resolve("../deno.json")), program];
+}
+
 /** What one whole process cost. */
 export interface Cost {
   wallSeconds: number;

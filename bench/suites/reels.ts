@@ -1,14 +1,21 @@
 // What it costs to pack a reel, and to open a large one or one with many codes.
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { realWork } from "../../engine/sync/real-clock.ts";
 import { Playback, Reel, VirtualClock } from "../../mod.ts";
 import { Identity } from "../../publish/mod.ts";
-import { BIOSCOPE, type Cost, interleave, measure, MEDIA_FOLDER, printFigure, printRatio } from "../measure.ts";
+import {
+  BIOSCOPE,
+  type Cost,
+  evalCommand,
+  interleave,
+  measure,
+  MEDIA_FOLDER,
+  printFigure,
+  printRatio,
+} from "../measure.ts";
 import { clip, repeated } from "../media.ts";
 
-const CONFIG = fileURLToPath(import.meta.resolve("../../deno.json"));
 const LARGE_BYTES = 4e9;
 /** For timings of a few milliseconds, where the first rounds are spent warming up. */
 const SHORT_ROUNDS = 25;
@@ -79,7 +86,7 @@ function playThrough({ path }: Place, reel: string): Promise<Cost> {
     await using playback = await Playback.open(Deno.args[0], options);
     await playback.play();
     Deno.exitCode = (await playback.finished).outcome === "ended" ? 0 : 1;`;
-  return measure([Deno.execPath(), "eval", "--config", CONFIG, program, path(reel)]);
+  return measure([...evalCommand(program), path(reel)]);
 }
 
 async function largeReel(place: Place): Promise<void> {
