@@ -1,19 +1,10 @@
 import assert from "node:assert/strict";
-import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync, zstdCompressSync } from "node:zlib";
 import { array, assert as check, asyncProperty, constantFrom, integer, property, uint8Array } from "fast-check";
 import { BioscopeError } from "../../../engine/errors.ts";
 import { Cookies } from "../../../engine/source/http/cookies.ts";
 import { decodedBody, encodingOf } from "../../../engine/source/http/encoding.ts";
 import { damagedCopiesOf, runs, typosOf } from "../../support/fuzz.ts";
-
-const ENCODERS = [
-  ["gzip", gzipSync],
-  ["X-GZip", gzipSync],
-  ["deflate", deflateSync],
-  ["deflate", deflateRawSync],
-  ["br", brotliCompressSync],
-  ["zstd", zstdCompressSync],
-];
+import { ENCODERS } from "./reading.ts";
 
 function decoded(bytes, header, pieceBytes) {
   const pieces = [];

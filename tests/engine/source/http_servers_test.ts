@@ -1,7 +1,7 @@
 // The habits of real servers, and the web's own types as inputs.
 import assert from "node:assert/strict";
 import { createServer as createTcpServer } from "node:net";
-import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync, zstdCompressSync } from "node:zlib";
+import { brotliCompressSync, gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { HeldWork } from "../../../engine/sync/clock.ts";
 import { HttpClient } from "../../../engine/source/http/client.ts";
@@ -11,7 +11,7 @@ import { probe, VirtualClock } from "../../../mod.ts";
 import { runs } from "../../support/fuzz.ts";
 import { playThrough, smallClip } from "../../support/playback.ts";
 import { bioscope } from "../../support/run.ts";
-import { opened, pattern, readAll, readAt } from "./reading.ts";
+import { ENCODERS, opened, pattern, readAll, readAt } from "./reading.ts";
 
 const DATA = pattern(3_000_000);
 const SMALL = DATA.slice(0, 50_000);
@@ -129,12 +129,7 @@ Deno.test("a compressed file reads and seeks as the plain one, and a broken one 
   };
   for (
     const [encoding, compress] of [
-      ["gzip", gzipSync],
-      ["X-GZIP", gzipSync],
-      ["deflate", deflateSync],
-      ["deflate", deflateRawSync],
-      ["br", brotliCompressSync],
-      ["zstd", zstdCompressSync],
+      ...ENCODERS,
       ["gzip, br", (data) => brotliCompressSync(gzipSync(data))],
       ["UTF-8", (data) => data],
     ]

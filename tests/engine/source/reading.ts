@@ -1,3 +1,4 @@
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync, zstdCompressSync } from "node:zlib";
 import { realWork } from "../../../engine/sync/real-clock.ts";
 import { readFully } from "../../../engine/source/source.ts";
 
@@ -30,3 +31,13 @@ export async function readAll(source) {
     if (parts.at(-1).length === 0) return await new Blob(parts).bytes();
   }
 }
+
+/** Each name in `Content-Encoding`, with a compressor that servers use for it. */
+export const ENCODERS = [
+  ["gzip", gzipSync],
+  ["X-GZIP", gzipSync],
+  ["deflate", deflateSync],
+  ["deflate", deflateRawSync],
+  ["br", brotliCompressSync],
+  ["zstd", zstdCompressSync],
+];

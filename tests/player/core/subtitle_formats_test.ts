@@ -18,6 +18,8 @@ import { assScript, supFile } from "../../support/subtitles.ts";
 const SUBPICTURE = Uint8Array.fromHex(
   "002400061112" + "0000001e01033210" + "04fff005000003000001" + "0600040005ff" + "0058001e02ff",
 );
+/** A VobSub file of that one subpicture. */
+const SUB = Uint8Array.of(0, 0, 1, 0xbd, 0, SUBPICTURE.length + 4, 0x81, 0, 0, 0x20, ...SUBPICTURE);
 const edits = array(tuple(nat(), constantFrom(0, 1, 0x7f, 0x80, 0xff, 0x16)), { maxLength: 5 });
 const edited = (clean, changes, length) => {
   const bytes = Uint8Array.from(clean);
@@ -45,30 +47,28 @@ Deno.test("any damage to PGS or DVD pictures gives sound pictures or one warning
     "palette: 0, ff0000, 00ff00",
   );
   assert.deepEqual([endSeconds.toFixed(2), image.data.slice(12, 20).toHex()], ["2.00", "ff0000ff00ff00ff"]);
-  const sub = [0, 0, 1, 0xbd, 0, SUBPICTURE.length + 4, 0x81, 0, 0, 0x20, ...SUBPICTURE];
   const [track] = vobSubTracks("id: de, index: 0\ndelay: -00:00:01:000\ntimestamp: 00:01:02:500, filepos: 000000000\n");
-  assert.deepEqual([track.language, track.packets(Uint8Array.from(sub))], ["de", [codedCue(0, 61.5, SUBPICTURE)]]);
+  assert.deepEqual([track.language, track.packets(SUB)], ["de", [codedCue(0, 61.5, SUBPICTURE)]]);
   check(
     property(edits, nat(4000), (changes, length) => {
       picturesIn(
         supPackets(edited(sup, changes.map(([at, value]) => [at % 90, value]), length), () => {}),
         "hdmv_pgs_subtitle",
       );
-      picturesIn(track.packets(edited(sub, changes, length)), "dvd_subtitle");
+      picturesIn(track.packets(edited(SUB, changes, length)), "dvd_subtitle");
     }),
     runs(300),
   );
 });
 
 Deno.test("a VobSub index with typos gives packets in order of time, and pictures within the limits", () => {
-  const sub = Uint8Array.of(0, 0, 1, 0xbd, 0, SUBPICTURE.length + 4, 0x81, 0, 0, 0x20, ...SUBPICTURE);
   const index = "size: 720x576\npalette: 000000, ff0000, 00ff00, 0000ff\nid: de, index: 0\n" +
     "timestamp: 00:00:00:000, filepos: 000000000\ndelay: -00:00:01:000\ntimestamp: 00:01:02:500, filepos: 000000000\n" +
     "id: en, index: 1\ntimestamp: 00:00:00:000, filepos: 000000000\n";
   check(
     property(typosOf(index), (text) => {
       for (const track of vobSubTracks(text)) {
-        const packets = track.packets(sub);
+        const packets = track.packets(SUB);
         const times = packets.map(({ startSeconds }) => startSeconds);
         assert.ok(times.every((seconds, at) => Number.isFinite(seconds) && seconds >= (times[at - 1] ?? -Infinity)));
         for (const { canvas } of picturesIn(packets, "dvd_subtitle", text).pictures) {
