@@ -50,7 +50,7 @@ async function undo(encoded: Bytes, coding: string, fetchDecodes: boolean): Prom
     stream.pipeThrough(new DecompressionStream(format as CompressionFormat) as ReadableWritablePair);
   if (coding === "gzip") return a === 0x1f && b === 0x8b ? through("gzip") : stream;
   if (coding === "br") return fetchDecodes ? stream : through("brotli");
-  // `DecompressionStream` takes a deflated body that is cut short for a whole one.
+  // `DecompressionStream` takes a deflated body that is cut short for a whole one, as zlib does a Brotli one.
   if (coding === "deflate") {
     return throughZlib(stream, (a & 15) === 8 && (a * 256 + b) % 31 === 0 ? "createInflate" : "createInflateRaw");
   }
